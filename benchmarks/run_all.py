@@ -12,7 +12,7 @@ import harness
 
 from wec_jax.files import write_json, write_text
 from wec_jax.report.frame import style
-from wec_jax.waves.threads import usable_cores
+from wec_jax.threads import usable_cores
 
 HERE = Path(__file__).parent
 BENCHMARKS = sorted(path.stem for path in HERE.glob("*.py") if "\ndef measure(" in path.read_text("utf-8"))

@@ -13,7 +13,7 @@ from wec_jax.problem.build import make_problem
 from wec_jax.search.genetic.job import Job
 from wec_jax.search.genetic.local import LocalRunner
 from wec_jax.study.settings import StudySettings
-from wec_jax.waves.threads import usable_cores
+from wec_jax.threads import usable_cores
 
 
 def finer(site: Site, factor: float) -> Site:

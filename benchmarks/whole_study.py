@@ -12,7 +12,7 @@ from typing import Any
 import harness
 from limit import yardstick
 
-from wec_jax.waves.threads import usable_cores
+from wec_jax.threads import usable_cores
 
 WECJAX = [sys.executable, "-c", "from wec_jax_cli.main import app; app()"]
 BARE = "--no-report --no-optimum --scenario full --mutation 0.01 --selection 0.6"

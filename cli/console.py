@@ -4,9 +4,11 @@ import logging
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from typing import Any
+
+from wec_jax.progress import Progress, silent
 
 
 def tell(message: str) -> None:
@@ -37,10 +39,10 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
 
 
 @contextmanager
-def progress_bar(description: str, unit: str) -> Iterator[Callable[[int, int], None]]:
+def progress_bar(description: str, unit: str) -> Iterator[Progress]:
     """Yield `advance(done, total)`, which draws a bar with rate and time left, on a terminal only."""
     if not sys.stderr.isatty():
-        yield lambda done, total: None
+        yield silent
         return
     from rich import progress as rp
     from rich.console import Console

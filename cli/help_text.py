@@ -1,4 +1,4 @@
-"""The help of every command: whole summaries, flags in groups, and plain types and defaults."""
+"""How every command reads its words and shows its help: flags in groups, plain types and defaults."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,10 +8,27 @@ from typing import Annotated, Any, get_args, get_origin
 from typer.core import TyperCommand, TyperGroup
 
 _KINDS = {Path: "PATH", int: "N", float: "NUMBER", str: "TEXT"}
+# Flags that take several values at once.
+_NUMBERS = ("--substation", "--obstacle", "--weight")
+_WORDS = ("--bathymetry", "--waves", "--open-sides", "--measured", "--calibrate")
 
 
 class Command(TyperCommand):
     """Lists its flags under the headings that `rich_help_panel` gives them."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Reads `--waves a b` as `--waves a --waves b`. No Typer flag takes a pair and may repeat."""
+        # Where a command has a list of arguments, a word after a file is one of them.
+        words = () if any(p.param_type_name == "argument" and p.nargs < 0 for p in self.params) else _WORDS
+        spelt: list[str] = []
+        flag = ""
+        for word in args:
+            if (flag in _NUMBERS and _is_number(word)) or (flag in words and not word.startswith("-")):
+                spelt += [word] if spelt[-1] == flag else [flag, word]
+            else:
+                flag = word.partition("=")[0]
+                spelt.append(word)
+        return super().parse_args(ctx, spelt)
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         sections: dict[str, list[tuple[str, str]]] = defaultdict(list, Arguments=[], Options=[])
@@ -60,6 +77,14 @@ def in_words(default: Any) -> str:
     if isinstance(default, tuple | list | dict):
         return " ".join(map(in_words, default))
     return f"{default:.10g}" if isinstance(default, float) else "" if default is None else str(default)
+
+
+def _is_number(word: str) -> bool:
+    try:
+        float(word)
+    except ValueError:
+        return False
+    return True
 
 
 def _kinds(annotation: Any) -> Iterator[str]:

@@ -1,18 +1,18 @@
 """The `wecjax` command. A command's module, and the library with it, is imported only when it is needed."""
 
 import gc
+import inspect
 from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib import import_module
 from typing import Any
 
 import typer
-from typer.core import TyperCommand
 
 from wec_jax import __version__
 from wec_jax_cli.help_text import Command, Group
 
-# Each has a module of its name in `commands`, with a function `register`.
+# Each has a module of its name in `commands`, which holds it, or the commands of its group and their `HELP`.
 SUMMARIES = {
     "init": "Write an example project to start from.",
     "design": "From a project file to a park and its business case.",
@@ -34,20 +34,17 @@ ALIASES = {"optimize": "optimise"}
 @cache
 def load_command(name: str) -> Any:
     """A command or a group of them, by its first word."""
-    holder = typer.Typer(rich_markup_mode=None)
-    import_module(f"wec_jax_cli.commands.{ALIASES.get(name, name)}").register(holder)
-    _dress(holder)
-    return typer.main.get_group(holder).commands[name]
-
-
-def _dress(group: typer.Typer) -> None:
-    """Give every command our help, unless it has a class of its own."""
-    for command in group.registered_commands:
-        command.cls = Command if command.cls in (None, TyperCommand) else command.cls
-    for inner in group.registered_groups:
-        inner.cls = Group
-        if inner.typer_instance:
-            _dress(inner.typer_instance)
+    module = import_module(f"wec_jax_cli.commands.{ALIASES.get(name, name)}")
+    holder = typer.Typer(
+        name=name, cls=Group, help=getattr(module, "HELP", None), no_args_is_help=True, rich_markup_mode=None
+    )
+    for key, function in vars(module).items():
+        if inspect.isfunction(function) and hasattr(function, "tables"):
+            holder.command(cls=Command)(function)
+            for alias in (alias for alias, meant in ALIASES.items() if meant == key):
+                holder.command(alias, cls=Command, hidden=True)(function)
+    group = typer.main.get_group(holder)
+    return group.commands.get(name, group)
 
 
 class _Commands(Mapping[str, Any]):

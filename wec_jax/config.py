@@ -9,13 +9,11 @@ from typing import Any
 
 from wec_jax.economics.lcoe import Costs
 from wec_jax.economics.project import Budget, SharedCosts
-from wec_jax.errors import InputError, suggestion
+from wec_jax.errors import InputError, refuse_unknown, suggestion
 from wec_jax.fields import flag_of, hint_of, holds_paths, is_table
 from wec_jax.files import PathLike
-from wec_jax.readers.toml import read_toml
-from wec_jax.settings import Settings
-
-CONFIG_FORMAT = 1
+from wec_jax.readers.toml import read_keys, underscored
+from wec_jax.settings import Settings, layered
 
 Words = tuple[str, ...]  # that call a command, such as ("site", "build")
 
@@ -49,6 +47,10 @@ class Keys:
         """Whether this is one of them. One word may be a table to one command and a value to another."""
         return key in (self.tables if isinstance(value, dict) else self.values)
 
+    def of(self, table: Mapping[str, Any]) -> dict[str, Any]:
+        """Those that a table sets."""
+        return underscored({key: value for key, value in table.items() if self.take(key, value)}, 2)
+
 
 def read_settings(path: PathLike, command: str, *groups: type[Settings]) -> list[dict[str, Any]]:
     """The keywords that a file sets for each group. Paths count from the file's folder.
@@ -72,22 +74,17 @@ def read_settings(path: PathLike, command: str, *groups: type[Settings]) -> list
 
 def read_config(path: Path, command: Words, own: Keys) -> dict[str, Any]:
     """A command's values and tables: those of its own table, over those at the top of the file."""
-    document = _underscored(read_toml(path))
-    if (version := document.pop("format", CONFIG_FORMAT)) != CONFIG_FORMAT:
-        raise InputError(
-            f"{path}: its format is {version!r}, and this wecjax reads format 1. Upgrade wecjax."
-        )
+    document = read_keys(path)
     others = {key: value for key, value in document.items() if not own.take(key, value)}
     tables = {key: others.pop(key) for key in list(others) if _names_a_command(key, others[key])}
-    found = {key: value for key, value in document.items() if own.take(key, value)}
+    found = own.of(document)
     for_family = _check(path, others, command, own)
     if tables or not for_family:
         _drop_other_meanings(path, found, command, quietly=command[0] in tables)
     for words, table in _sections(tables):
         _check_section(path, words, table)
         if command[: len(words)] == words:
-            found = _over(found, {key: value for key, value in table.items() if own.take(key, value)})
-    found = {key: _underscored(value) if key in own.tables else value for key, value in found.items()}
+            found = layered(found, own.of(table))
     if "costs" in own.tables and "costs" in found:
         found["costs"] = _own_costs(path, found["costs"], command)
     return found
@@ -115,15 +112,6 @@ def _commands() -> Any:
     return import_module("wec_jax_cli.config")
 
 
-def _underscored(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {key.replace("-", "_"): value for key, value in table.items()}
-
-
-def _over(below: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
-    both = [key for key in above if isinstance(below.get(key), dict)]
-    return below | above | {key: _underscored(below[key]) | _underscored(above[key]) for key in both}
-
-
 def _names_a_command(key: str, value: Any) -> bool:
     return isinstance(value, dict) and key in _commands().names()
 
@@ -131,7 +119,7 @@ def _names_a_command(key: str, value: Any) -> bool:
 def _sections(tables: Mapping[str, Any], above: Words = ()) -> Iterator[tuple[Words, dict[str, Any]]]:
     """The commands' tables; a group's comes before those of its commands."""
     for name, written in tables.items():
-        words, table = (*above, _commands().names(above)[name]), _underscored(written)
+        words, table = (*above, _commands().names(above)[name]), underscored(written)
         below = [key for key in _commands().names(words) if isinstance(table.get(key), dict)]
         yield words, {key: value for key, value in table.items() if key not in below}
         yield from _sections({key: table[key] for key in below}, words)
@@ -184,8 +172,7 @@ def _drop_other_meanings(path: Path, found: dict[str, Any], command: Words, quie
 
 def _own_costs(path: Path, table: Mapping[str, Any], command: Words) -> dict[str, Any]:
     known = [*Costs.model_fields, *Budget.model_fields]
-    for key in table.keys() - set(known):
-        raise InputError(f"{path}, [costs]: unknown key '{key}'. {suggestion(key, known)}")
+    refuse_unknown(table, known, f"{path}, [costs]: unknown key")
     financed = [*Budget.model_fields, *SharedCosts.model_fields, "currency"]
     own = {"farm": known, "finance": financed}.get(command[0], list(Costs.model_fields))
     whose = "the whole farm" if command[0] in _BUDGETED else "each WEC"

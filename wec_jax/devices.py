@@ -6,7 +6,7 @@ from typing import Any
 
 import jax
 
-from wec_jax.errors import InputError, suggestion
+from wec_jax.errors import InputError, refuse_unknown
 
 _CHOICES = ("auto", "cpu", "gpu")
 _INSTALL = (
@@ -65,6 +65,5 @@ def describe(devices: Sequence[Any], threads: int) -> str:
 
 def _checked(choice: str) -> str:
     word = str(choice).strip().lower()
-    if word not in _CHOICES:
-        raise InputError(f"Unknown device '{word}'. {suggestion(word, _CHOICES)}")
+    refuse_unknown([word], _CHOICES, "Unknown device")
     return word

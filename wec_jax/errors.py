@@ -3,7 +3,8 @@
 import difflib
 import importlib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from types import ModuleType
 
 
@@ -27,6 +28,31 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean '{by_lower[nearest[0]]}'?"
     return f"Choose from: {', '.join(by_lower.values())}."
+
+
+def refuse_unknown(words: Iterable[str], known: Collection[str], what: str = "Unknown setting") -> None:
+    """Raise for the first word that is not known, with the nearest that is."""
+    for word in words:
+        if word not in known:
+            raise InputError(f"{what} '{word}'. {suggestion(str(word), known)}")
+
+
+def check_format(version: object, path: object = None) -> None:
+    """Refuse a file of a later release. Every format is at version 1."""
+    if str(version) != "1":
+        with naming(path):
+            raise InputError(f"its format is {version}, and this wecjax reads format 1. Upgrade wecjax.")
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """A block in which a refusal says which file it is about, if there is one."""
+    try:
+        yield
+    except InputError as error:
+        if source is None:
+            raise
+        raise InputError(f"{source}: {error}") from None
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

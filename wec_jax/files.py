@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
-from wec_jax.errors import InputError
+from wec_jax.errors import InputError, check_format
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -139,7 +139,7 @@ def read_json(path: Path, command: str) -> dict[str, Any]:
         version = document["format"]
     except (OSError, ValueError, KeyError, TypeError):
         raise _unreadable(path, command) from None
-    _check_format(path, version)
+    check_format(version, path)
     return document
 
 
@@ -152,14 +152,9 @@ def read_netcdf(path: Path, attribute: str, command: str) -> "xr.Dataset":
         version = dataset.attrs.pop(attribute)
     except (OSError, RuntimeError, ValueError, KeyError):
         raise _unreadable(path, command) from None
-    _check_format(path, version)
+    check_format(version, path)
     return dataset
 
 
 def _unreadable(path: Path, command: str) -> InputError:
     return InputError(f"{path} is {'damaged' if path.exists() else 'missing'}. Run `wecjax {command}` again.")
-
-
-def _check_format(path: Path, version: Any) -> None:
-    if version != 1:
-        raise InputError(f"{path} has format {version}, and this wecjax reads format 1. Upgrade wecjax.")

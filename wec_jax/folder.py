@@ -5,12 +5,12 @@ import json
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path, PurePosixPath
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import filelock
 
 from wec_jax.constants import FIGURE_FORMATS
-from wec_jax.errors import InputError, warn
+from wec_jax.errors import InputError, check_format, warn
 from wec_jax.files import KEEPERS, PathLike, scratch_files, write_json
 from wec_jax.folder_kinds import KINDS
 
@@ -63,12 +63,15 @@ def output_folder(
             KEEPERS.reset(token)
 
 
+def optional_folder(path: PathLike | None, kind: str, **how: Any) -> AbstractContextManager["Folder | None"]:
+    """`output_folder`, or nothing where no folder is asked for."""
+    return nullcontext() if path is None else output_folder(path, kind, **how)
+
+
 def report_file(path: PathLike, kind: str) -> AbstractContextManager[object]:
     """Hold the folder of a page that has its usual name. Any other name is the caller's own choice."""
     page = Path(path)
-    return (
-        output_folder(page.parent, kind, only="report") if page.name in KINDS[kind].report else nullcontext()
-    )
+    return optional_folder(page.parent if page.name in KINDS[kind].report else None, kind, only="report")
 
 
 def held_folder(path: PathLike) -> "Folder | None":
@@ -219,19 +222,19 @@ def _read_manifest(folder: Path) -> dict[str, _Entry]:
     path = folder / MANIFEST
     try:
         manifest = json.loads(path.read_text(encoding="utf-8"))
-        version = manifest["format"]
-        if version == MANIFEST_FORMAT:
-            return {
-                name: _Entry(str(entry["kind"]), [digest for digest in entry["sha256"] if digest])
-                for name, entry in manifest["files"].items()
-                if not Path(name).anchor and ".." not in Path(name).parts
-            }
+        check_format(manifest["format"], path)
+        return {
+            name: _Entry(str(entry["kind"]), [digest for digest in entry["sha256"] if digest])
+            for name, entry in manifest["files"].items()
+            if not Path(name).anchor and ".." not in Path(name).parts
+        }
+    except InputError:
+        raise
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         if path.exists():
             warn(f"{path} is damaged, so wecjax's own files are told by their content.")
         found = {name: kind for kind in reversed(KINDS) for name in KINDS[kind].recognise(folder)}
         return {name: _Entry(kind, [_digest(folder / name)]) for name, kind in found.items()}
-    raise InputError(f"{path} has format {version}; this wecjax reads {MANIFEST_FORMAT}. Upgrade wecjax.")
 
 
 @contextmanager

@@ -1,13 +1,13 @@
 """The base of every group of settings: immutable, checked, and plain about what is wrong."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
-from wec_jax.errors import InputError, suggestion
+from wec_jax.errors import InputError, refuse_unknown
 
 
 @dataclass(frozen=True)
@@ -52,9 +52,7 @@ class Settings(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, values: Any) -> Any:
-        for key in values if isinstance(values, Mapping) else ():
-            if key not in cls.model_fields:
-                raise InputError(f"Unknown setting '{key}'. {suggestion(key, cls.model_fields)}")
+        refuse_unknown(values if isinstance(values, Mapping) else (), cls.model_fields)
         return values
 
     @classmethod
@@ -71,4 +69,25 @@ class Settings(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some values changed."""
-        return type(self)(**{**dict(self), **changes})
+        return type(self)(**stated(self) | changes)
+
+
+def stated(values: Any) -> Any:
+    """Of settings, a table of the values that were given and not left to their defaults."""
+    if not isinstance(values, Settings):
+        return values
+    return {name: value for name, value in values if name in values.model_fields_set}
+
+
+def layered(
+    *layers: Mapping[str, Any], rivals: Mapping[str, Collection[str]] | None = None
+) -> dict[str, Any]:
+    """Nested tables merged key by key. A later one wins, and its keys overrule their `rivals` beneath."""
+    merged: dict[str, Any] = {}
+    for layer in layers:
+        overruled = {rival for key in layer for rival in (rivals or {}).get(key, ())} - set(layer)
+        merged = {key: value for key, value in merged.items() if key not in overruled}
+        for key, value in layer.items():
+            both = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
+            merged[key] = layered(merged[key], value, rivals=rivals) if both else value
+    return merged

@@ -1,6 +1,5 @@
 """`wecjax climate`: what a wave record holds."""
 
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -51,7 +50,7 @@ def climate(
       wecjax climate era5.nc --at -9.5 39.5 --power-matrix generic --json
     """
     from wec_jax.errors import InputError
-    from wec_jax.folder import output_folder
+    from wec_jax.folder import optional_folder
     from wec_jax.problem.converter import GENERIC_NOTICE, find_power_matrix, is_generic
     from wec_jax.report.climate.tables import diagram_tables, summary_table
     from wec_jax.waves.climate import load_climate
@@ -62,7 +61,7 @@ def climate(
             raise InputError(f"--out {out} would overwrite its own input, {name}. Choose another folder.")
     options = ClimateOptions(**settings)
     matrix = None if power_matrix is None else find_power_matrix(power_matrix, period)
-    with output_folder(out, "climate") if out else nullcontext():
+    with optional_folder(out, "climate"):
         result = load_climate(waves, options)
         summary = result.summary(matrix)
         if power_matrix is not None and is_generic(power_matrix):
@@ -76,8 +75,3 @@ def climate(
     else:
         for table in (*diagram_tables(diagrams_of(result), summary), summary_table(summary)):
             print_table(*table)
-
-
-def register(app: typer.Typer) -> None:
-    """Add the command."""
-    app.command()(climate)

@@ -1,11 +1,10 @@
 """`wecjax colocate`: a row of converters that shields a floating wind turbine."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
 from typer import Option
 
 from wec_jax.colocation.dynamics.runs import RunSettings
@@ -14,7 +13,7 @@ from wec_jax.colocation.lcoe import ColocationCosts, colocation_lcoe
 from wec_jax.colocation.settings import ColocationSettings, RowSearch, SeaSource
 from wec_jax.colocation.stored import SUMMARY, check_same_work
 from wec_jax.files import write_json
-from wec_jax.folder import output_folder
+from wec_jax.folder import optional_folder
 from wec_jax.hydro.shapes import Cylinder
 from wec_jax.report.colocation import terminal
 from wec_jax.waves.climate import WaveOptions
@@ -25,6 +24,7 @@ from wec_jax_cli.flags import Flags
 if TYPE_CHECKING:
     from wec_jax.colocation.climate import YearOfSeas
 
+HELP = "Wave and wind together: a row of converters that shields a floating wind turbine."
 _RECORD_FLAGS = (
     *("wave_period", "period", "station", "column", "height_unit", "date_order"),
     *("balance_months", "gamma", "hs_bin", "tp_bin"),
@@ -217,7 +217,7 @@ def _shield(
 @contextmanager
 def _folder(out: Path | None, kind: str, inputs: Given, force: bool, report: bool = True) -> Iterator[None]:
     """Hold --out, if there is one, from before the work."""
-    with output_folder(out, kind, report=report, force=force) if out else nullcontext() as folder:
+    with optional_folder(out, kind, report=report, force=force) as folder:
         if folder and not force:
             check_same_work(folder, inputs)
         yield
@@ -243,16 +243,3 @@ def _show(summary: Given, blocks: Callable[[Given], terminal.Blocks], as_json: b
         return
     for block in blocks(summary):
         print(block) if isinstance(block, str) else print_table(*block)
-
-
-def register(app: typer.Typer) -> None:
-    """Add `colocate` and its commands."""
-    group = typer.Typer(
-        help="Wave and wind together: a row of converters that shields a floating wind turbine.",
-        no_args_is_help=True,
-        rich_markup_mode=None,
-    )
-    for each in (evaluate, optimise, simulate, lcoe):
-        group.command()(each)
-    group.command("optimize", hidden=True)(optimise)
-    app.add_typer(group, name="colocate")

@@ -19,7 +19,6 @@ from wec_jax_cli.commands.site import HEADINGS, NOT_IN_A_SITE
 from wec_jax_cli.console import print_json, print_table, progress_bar, tell
 from wec_jax_cli.flags import Flags
 from wec_jax_cli.shared_flags import HEADINGS as PROBLEM_HEADINGS
-from wec_jax_cli.site_flags import SeveralValues
 
 Given = dict[str, Any]
 _REALISTIC = {
@@ -105,7 +104,3 @@ def _print(result: Given) -> None:
     print_table("", header, rows)
     assumed = result["assumed"] and f"Assumed: {words.assumed_text(result)}.".replace("\u00a0", " ")
     print(*filter(None, [assumed, result["site"]["notice"]]), sep="\n")
-
-
-def register(app: typer.Typer) -> None:
-    app.command(cls=SeveralValues)(design)

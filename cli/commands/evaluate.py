@@ -11,10 +11,6 @@ from wec_jax_cli.console import print_json, print_table
 from wec_jax_cli.shared_flags import SCENARIO, SCENARIOS, Problem
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(evaluate)
-
-
 @command()
 def evaluate(
     file: Annotated[

@@ -1,10 +1,8 @@
 """`wecjax farm`: where a farm of staggered rows should stand, and what its rows take from each other."""
 
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
 from typer import Option
 
 from wec_jax.economics.project_file import layered
@@ -75,7 +73,7 @@ def farm(
     """
     from wec_jax.economics.finance import side_by_side
     from wec_jax.farm.search import search_farm
-    from wec_jax.folder import output_folder
+    from wec_jax.folder import optional_folder
     from wec_jax.site.file import load_site
 
     converters = _converters(
@@ -84,7 +82,7 @@ def farm(
     settings = layered(settings, {"terms": terms_flags, "plant": plant_flags})
     start_jax(device)
     place, results = load_site(site), []
-    with output_folder(out, "farm", report=report) if out else nullcontext():
+    with optional_folder(out, "farm", report=report):
         for each in converters:
             with progress_bar("Placing the farm", "arrangements") as advance:
                 results.append(search_farm(place, progress=advance, **settings, **each))
@@ -140,7 +138,3 @@ def _converters(**lists: list[Any] | None) -> list[dict[str, Any]]:
         if labels.count(label) > 1:
             converter["name"] = f"{label} {number} {file}".strip()
     return found
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(farm)

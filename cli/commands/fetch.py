@@ -49,8 +49,3 @@ def _next_command(fetched: Fetched) -> str:
         words += ["--depth-sign", "up", "--bbox", *(f"{edge:.10g}" for edge in fetched.bbox)]
     words += ["--waves", *(list(map(str, fetched.waves)) or ["WAVES"]), "--substation", "LON", "LAT"]
     return shlex.join(map(str, words))
-
-
-def register(app: typer.Typer) -> None:
-    """Add the command."""
-    app.command()(fetch)

@@ -1,10 +1,8 @@
 """`wecjax finance`: from a farm or a layout to its cash flow."""
 
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
 from typer import Argument, Option
 
 from wec_jax.economics.project import Plant, Project, Terms, check_one_rate
@@ -78,7 +76,7 @@ def finance(
       wecjax optimise --json > best.json && wecjax finance best.json --tariff 300
     """
     from wec_jax.economics import finance as library
-    from wec_jax.folder import output_folder
+    from wec_jax.folder import optional_folder
     from wec_jax.report.finance.text import headline_rows
 
     flags = {"plant": plant_flags, "terms": terms_flags}
@@ -86,7 +84,7 @@ def finance(
     loaded = _load(source or [], preset or [], scenario, layout, plain)
     projects = _amended(loaded, currency, exchange_rate, file, flags, plain)
     library.check_one_currency(projects)
-    with output_folder(out, "finance", report=report) if out else nullcontext():
+    with optional_folder(out, "finance", report=report):
         results = [library.finance(project) for project in projects]
         if out:
             _write(results, out, report)
@@ -152,7 +150,3 @@ def _amended(
         project.replace(name=f"{project.name} ({number})") if names.count(project.name) > 1 else project
         for number, project in enumerate(projects, 1)
     ]
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(finance)

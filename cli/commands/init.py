@@ -29,7 +29,3 @@ def init(
         return
     print(f"Wrote {project}, with a made-up coast, wave record, lease and converter. Next:")
     print("  " + shlex.join(["wecjax", "design", str(project), "--out", str(folder / "design")]))
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(init)

@@ -4,7 +4,6 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
 from typer import Option
 
 from wec_jax.errors import InputError
@@ -18,11 +17,6 @@ from wec_jax_cli.commands.evaluate import print_layout
 from wec_jax_cli.console import print_json, progress_bar, tell
 from wec_jax_cli.flags import Flags
 from wec_jax_cli.shared_flags import SCENARIO, SCENARIOS, Problem
-
-
-def register(app: typer.Typer) -> None:
-    app.command("optimise")(optimise)
-    app.command("optimize", hidden=True)(optimise)
 
 
 @command()

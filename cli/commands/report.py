@@ -31,7 +31,7 @@ def report(
     """
     from wec_jax.report.frame.pictures import painters
     from wec_jax.report.redraw import redraw
-    from wec_jax.waves.threads import usable_cores
+    from wec_jax.threads import usable_cores
 
     start_jax(device)
     with painters(usable_cores()), progress_bar("Drawing", "pages"):
@@ -44,7 +44,3 @@ def report(
         )
     else:
         print(*filter(None, [site.get("notice")]), *(f"Wrote {path}" for path in files), sep="\n")
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(report)

@@ -19,10 +19,6 @@ from wec_jax_cli.shared_flags import Problem
 _RUNNING = "Running it"
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(run)
-
-
 @command()
 def run(
     *,
@@ -96,7 +92,7 @@ def _publish(study: Any, results: Any, summary: dict[str, Any], out: Path, forma
     try:
         from wec_jax.report.frame.pictures import painters
         from wec_jax.report.park.page import write_page
-        from wec_jax.waves.threads import usable_cores
+        from wec_jax.threads import usable_cores
 
         with (
             painters(study.how.cores or usable_cores()),

@@ -64,7 +64,3 @@ def _print(result: dict[str, Any]) -> None:
         print(table["caption"])
         print_table("", table["header"], table["rows"])
     print(*filter(None, [tables.verdict(result), result["site"]["notice"]]), sep="\n")
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(sensitivity)

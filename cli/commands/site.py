@@ -1,7 +1,6 @@
 """`wecjax site`: build a site, with our solver or with SWAN, check it and draw it."""
 
 import shlex
-from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -16,11 +15,11 @@ from wec_jax.waves.physics import WavePhysics
 from wec_jax_cli.command import Device, Json, SiteFile, command, start_jax
 from wec_jax_cli.console import print_json, print_table, progress_bar, tell
 from wec_jax_cli.flags import Flags
-from wec_jax_cli.site_flags import SeveralValues
 
 if TYPE_CHECKING:
     from wec_jax.site.model import Site
 
+HELP = "Make a site from bathymetry and waves, or from SWAN; check one, or draw it."
 Given = dict[str, Any]
 SiteOut = Annotated[Path, typer.Option("--out", help="The site file to write (NetCDF).", metavar="FILE")]
 HEADINGS = {
@@ -38,16 +37,6 @@ _NOT_IN_A_DECK = (
     *("water_depth", "storm_hs", "storm_tp", "storm_direction", "edges", "calibrate", "calibrate_at"),
     *BuoyOptions.model_fields,
 )
-
-
-def register(app: typer.Typer) -> None:
-    group = typer.Typer(
-        help="Make a site from bathymetry and waves, or from SWAN; check one, or draw it.",
-        no_args_is_help=True,
-    )
-    for function in (build, validate, swan_deck, from_swan, show):
-        group.command(cls=SeveralValues)(function)
-    app.add_typer(group, name="site")
 
 
 @command()
@@ -124,7 +113,7 @@ def validate(
       wecjax site validate bay.nc --waves 46225h2016.txt --measured 46254h2016.txt \\
           --at -117.267 32.868 --out validation
     """
-    from wec_jax.folder import output_folder
+    from wec_jax.folder import optional_folder
     from wec_jax.problem.converter import find_power_matrix
     from wec_jax.report.site.validation import validation_table, write_validation_report
     from wec_jax.site.file import load_site, save_attribute
@@ -133,7 +122,7 @@ def validate(
     if (chosen := file or site) is None:
         raise InputError("Name the site file: wecjax site validate SITE --waves ... --measured ...")
     matrix = None if power_matrix is None else find_power_matrix(power_matrix, record.get("period"))
-    with output_folder(out, "validation") if out else nullcontext():
+    with optional_folder(out, "validation"):
         loaded = load_site(chosen)
         result = validate_site(
             loaded, waves, measured, power_matrix=matrix, at=at, waves_at=waves_at, **record, **inshore

@@ -10,34 +10,29 @@ from importlib import resources
 from pathlib import Path
 from typing import Any, Protocol, TypedDict, Unpack
 
+from wec_jax import settings
 from wec_jax.economics.project import Project, SharedCosts, currency_code
 from wec_jax.economics.project_from_layout import project_from_layout
-from wec_jax.errors import InputError, suggestion, warn
+from wec_jax.errors import InputError, check_format, naming, refuse_unknown, warn
 from wec_jax.files import PathLike
 from wec_jax.readers.source import read_text
-from wec_jax.readers.toml import read_toml
+from wec_jax.readers.toml import read_keys
 
 PRESETS = ("wave-dragon", "aws")
-PROJECT_FORMAT = 1
-_STORED = (
-    "farm.json",
-    "summary.json",
-    "optimum.json",
-    "design.json",
-    "finance.json",
-)  # looked for in a folder, in this order
+# Looked for in a folder, in this order.
+_STORED = "farm.json", "summary.json", "optimum.json", "design.json", "finance.json"
 _MONEY = ("wec_price", "steel_price", "ballast_price", "items", "opex", *SharedCosts.model_fields)
 _log = logging.getLogger(__name__)
 
 # Setting a key drops the inherited value of its rival.
 _RIVALS = {
-    "wec_price": "wec_mass_t",
-    "wec_mass_t": "wec_price",
-    "capm": "equity_return",
-    "equity_return": "capm",
-    "steel_share": "ballast_share",
-    "debt_share": "equity_share",
-    "opex": "opex_each",
+    "wec_price": ["wec_mass_t"],
+    "wec_mass_t": ["wec_price"],
+    "capm": ["equity_return"],
+    "equity_return": ["capm"],
+    "steel_share": ["ballast_share"],
+    "debt_share": ["equity_share"],
+    "opex": ["opex_each"],
 }
 # What separates the financed LCOE from plain discounted cost over discounted energy.
 PLAIN = {
@@ -68,8 +63,7 @@ class ProjectChanges(TypedDict, total=False):
 def preset_document(name: str) -> dict[str, Any]:
     """A preset's file: a project, and a table `farm` with its geometry."""
     key = name.strip().lower().replace("_", "-").replace(" ", "-")
-    if key not in PRESETS:
-        raise InputError(f"Unknown preset '{name}'. {suggestion(name, PRESETS)}")
+    refuse_unknown([key], PRESETS, "Unknown preset")
     return tomllib.loads((resources.files("wec_jax_data") / "farms" / f"{key}.toml").read_text("utf-8"))
 
 
@@ -115,11 +109,9 @@ def read_projects(source: Source, scenario: str | None, layout: str | None, plai
         )
     text = read_text(path)
     is_json = text.lstrip().startswith("{") or path.suffix.lower() == ".json"
-    document = _parse_json(path, text) if is_json else read_toml(path)
-    try:
+    document = _parse_json(path, text) if is_json else read_keys(path, 2)
+    with naming(path):
         return _from_results(document, scenario, layout, plain) if is_json else [_from_toml(document, path)]
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _document(result: Any) -> Any:
@@ -129,9 +121,7 @@ def _document(result: Any) -> Any:
     return result.to_dict() if hasattr(result, "to_dict") else result
 
 
-def layered(*layers: Mapping[str, Any]) -> dict[str, Any]:
-    """Nested dictionaries merged key by key; a later one wins."""
-    return functools.reduce(_merged, layers, {})
+layered = functools.partial(settings.layered, rivals=_RIVALS)
 
 
 def amend(
@@ -174,6 +164,7 @@ def amend(
         project = project.converted(currency, exchange_rate)
     if currency is None and isinstance(costs, Mapping) and (money := [key for key in _MONEY if key in costs]):
         _log.info("No currency is given for %s: it is taken as %s.", ", ".join(money), project.currency)
+    changes |= {"costs": _spelt_out(changes["costs"])} if "costs" in changes else {}
     amended = Project(**layered(project.model_dump(exclude_none=True), changes))
     if amended.plant.wecs != project.plant.wecs and amended.plant.energy_mwh == project.plant.energy_mwh:
         warn(
@@ -183,15 +174,15 @@ def amend(
     return amended
 
 
-def _merged(base: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    dropped = {_RIVALS.get(key) for key in changes} - set(changes)
-    merged = {key: value for key, value in base.items() if key not in dropped}
-    for key, value in changes.items():
-        old = merged.get(key)
-        if isinstance(old, dict) and "asset_class" in old and isinstance(value, int | float):
-            value = {"share" if "share" in old else "amount": value}  # a bare number keeps its class
-        merged[key] = _merged(old, value) if isinstance(old, dict) and isinstance(value, Mapping) else value
-    return merged
+def _spelt_out(costs: Any) -> Any:
+    """A bare number under `items` or `infrastructure` as a table, so that it keeps an inherited class."""
+    if not isinstance(costs, Mapping):
+        return costs
+    return dict(costs) | {
+        table: {name: {key: v} if isinstance(v, int | float) else v for name, v in costs[table].items()}
+        for table, key in (("items", "amount"), ("infrastructure", "share"))
+        if isinstance(costs.get(table), Mapping)
+    }
 
 
 def _stored_file(path: Path) -> Path:
@@ -223,38 +214,17 @@ def _parse_json(path: Path, text: str) -> Any:
         ) from None
 
 
-def _check_format(document: Mapping[str, Any]) -> None:
-    if str(document.get("format", PROJECT_FORMAT)) != str(PROJECT_FORMAT):
-        raise InputError(
-            f"its format is {document['format']!r}, and this wecjax reads format 1. Upgrade wecjax."
-        )
-
-
 def _from_toml(document: dict[str, Any], path: Path) -> Project:
-    _check_format(document)
-    document = {key: value for key, value in _underscored(document).items() if key != "format"}
-    known = [*Project.model_fields, "preset", "exchange_rate"]
-    for key in document.keys() - set(known):
-        raise InputError(f"unknown key '{key}'. {suggestion(key, known)}")
+    refuse_unknown(document, [*Project.model_fields, "preset", "exchange_rate"], "unknown key")
     base = preset_project(str(document.pop("preset"))) if "preset" in document else None
     if not isinstance(document.get("exchange_rate", 1), int | float):
         raise InputError(f"'exchange_rate' cannot be {document['exchange_rate']!r}: give a number.")
     return amend(base, **{"name": path.stem, **document})
 
 
-def _underscored(table: dict[str, Any], depth: int = 2) -> dict[str, Any]:
-    """Keys may be spelt like flags. Deeper ones are users' own names, and stay."""
-    return {
-        key.replace("-", "_"): _underscored(value, depth - 1)
-        if isinstance(value, dict) and depth > 1
-        else value
-        for key, value in table.items()
-    }
-
-
 def _from_results(document: Any, scenario: str | None, layout: str | None, plain: bool) -> list[Project]:
     if isinstance(document, Mapping):
-        _check_format(document)
+        check_format(document.get("format", 1))
         if isinstance(document.get("project"), Mapping):
             others = document.get("others")
             further = others if isinstance(others, list) else []

@@ -11,7 +11,7 @@ from wec_jax.economics.lcoe import Costs
 from wec_jax.economics.project import Budget, Item, Plant, Project, currency_code
 from wec_jax.economics.project_file import PLAIN, amend, layered, preset_project
 from wec_jax.economics.project_from_layout import budget_of
-from wec_jax.errors import InputError, suggestion
+from wec_jax.errors import InputError, refuse_unknown
 from wec_jax.farm.settings import FarmSettings
 from wec_jax.problem.build import make_problem
 from wec_jax.problem.converter import GENERIC_NOTICE
@@ -115,9 +115,7 @@ def financed_pricing(site: Site, settings: FarmSettings) -> Pricing:
     """The problem of these settings, financed on their terms. A preset replaces the usual prices."""
     for name in settings.plant.keys() & set(_COMPUTED):
         raise InputError(f"[plant] cannot set '{name}' for a farm search, which fills it in. Leave it out.")
-    known = [*Costs.model_fields, *Budget.model_fields]
-    for key in settings.costs.keys() - set(known):
-        raise InputError(f"Unknown cost '{key}'. {suggestion(key, known)}")
+    refuse_unknown(settings.costs, [*Costs.model_fields, *Budget.model_fields], "Unknown cost")
     given = {key: value for key, value in settings.costs.items() if key in Costs.model_fields}
     shared = Costs(**given)
     source, inherits = _source(settings, shared)

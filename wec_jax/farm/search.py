@@ -16,8 +16,9 @@ from wec_jax.farm.result import FarmResult
 from wec_jax.farm.rows import Arrangement
 from wec_jax.farm.settings import FarmKeywords, FarmSettings
 from wec_jax.farm.sweep import Sweep, Sweeper
-from wec_jax.farm.trials import Progress, try_all
+from wec_jax.farm.trials import try_all
 from wec_jax.problem.build import ROW_SHADINGS
+from wec_jax.progress import Progress, silent
 from wec_jax.site.file import SiteLike, load_site
 from wec_jax.site.model import Site
 
@@ -36,7 +37,7 @@ def search_farm(
     """
     options = FarmSettings(**settings)
     with on_device(device):
-        result = _search(load_site(site), options, progress or (lambda *_: None))
+        result = _search(load_site(site), options, progress or silent)
     for doubt in result.doubts:
         warn(doubt)
     return result

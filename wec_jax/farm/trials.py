@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from wec_jax.farm.farm import Farm
@@ -11,10 +11,9 @@ from wec_jax.farm.rows import Arrangement, Rows, can_stagger
 from wec_jax.farm.sweep import Sweeper
 from wec_jax.problem.layouts.layout import Layout
 from wec_jax.problem.model import Problem
+from wec_jax.progress import Progress, silent
 
 FINALISTS = 4  # for each ranking, the screened arrangements that are then tried at every position
-
-Progress = Callable[[int, int], None]
 
 
 class Trial(NamedTuple):
@@ -51,7 +50,7 @@ def try_all(
     arrangements: Sequence[Arrangement],
     rankings: Sequence[str],
     exhaustive: bool = False,
-    progress: Progress = lambda *_: None,
+    progress: Progress = silent,
 ) -> list[Trial]:
     """Many arrangements are screened first; the winner by each ranking has always been tried everywhere."""
     screen = not exhaustive and len(arrangements) > 2 * FINALISTS

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wec_jax.errors import InputError, suggestion, warn
+from wec_jax.errors import InputError, refuse_unknown, warn
 from wec_jax.problem.areas import load_areas
 from wec_jax.problem.cables import Cables
 from wec_jax.problem.converter import Converter, make_converter
@@ -73,8 +73,7 @@ def shading_of(wec: Converter) -> Shading:
         raise InputError(f"The shading cannot be a {type(choice).__name__}. Give a name or a function.")
     if choice in ROW_SHADINGS:
         raise InputError(f"--shading {choice} needs rows. Use `wecjax farm`, or --shading shadow.")
-    if choice not in SHADINGS:
-        raise InputError(f"Unknown shading '{choice}'. {suggestion(choice, (*SHADINGS, *ROW_SHADINGS))}")
+    refuse_unknown([choice], (*SHADINGS, *ROW_SHADINGS), "Unknown shading")
     if choice == "pairs":
         return Pairs(interaction_table(site, settings), wec.energy)
     if settings.q_table is not None:

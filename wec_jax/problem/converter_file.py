@@ -6,11 +6,10 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from wec_jax.economics.lcoe import Costs
-from wec_jax.errors import InputError, suggestion
-from wec_jax.readers.toml import read_toml
+from wec_jax.errors import InputError, check_format, naming, refuse_unknown
+from wec_jax.readers.toml import read_keys, underscored
+from wec_jax.settings import layered, stated
 
-CONVERTER_FORMAT = 1
 GENERIC = "generic"
 _KEYS = (
     *("name", "power_matrix", "capture_width", "period", "efficiency", "pto_efficiency", "availability"),
@@ -37,14 +36,7 @@ def with_converter(settings: Mapping[str, Any]) -> dict[str, Any]:
         return dict(settings)
     machine = read_converter(settings["converter"])
     given = {name: value for name, value in settings.items() if value is not None and name != "converter"}
-    costs = given.get("costs", {})
-    costs = costs.model_dump(exclude_defaults=True) if isinstance(costs, Costs) else costs
-    return _over(machine, given) | {"costs": _over(machine.get("costs", {}), costs)}
-
-
-def _over(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
-    overruled = {rival for name in above for rival in _RIVALS.get(name, ())}
-    return {name: value for name, value in below.items() if name not in overruled} | dict(above)
+    return layered(machine, given | {"costs": stated(given.get("costs", {}))}, rivals=_RIVALS)
 
 
 def read_converter(source: Any) -> dict[str, Any]:
@@ -55,32 +47,20 @@ def read_converter(source: Any) -> dict[str, Any]:
         with resources.as_file(resources.files("wec_jax_data") / "generic_converter.toml") as path:
             return read_converter(path)
     if isinstance(source, Mapping):
-        label, folder, document = "The converter", Path(), dict(source)
+        label, folder, machine = "The converter", Path(), underscored(source, 2)
+        check_format(machine.pop("format", 1), label)
     elif isinstance(source, str | os.PathLike):
         if Path(source).suffix.lower() in (".csv", ".xlsx"):
             raise InputError(f"{source}: --converter takes a TOML file. Give a matrix with --power-matrix.")
         label, folder = str(source), Path(source).parent
-        document = {"name": Path(source).stem} | read_toml(Path(source))
+        machine = {"name": Path(source).stem} | read_keys(source, 2)
     else:
         raise InputError(f"The converter cannot be a {type(source).__name__}. Give a TOML file or a dict.")
-    if (version := document.pop("format", CONVERTER_FORMAT)) != CONVERTER_FORMAT:
-        raise InputError(f"{label}: its format is {version!r}, and this wecjax reads 1. Upgrade wecjax.")
-    machine = _underscored(document)
-    for key in machine.keys() - set(_KEYS):
-        raise InputError(f"{label}: unknown key '{key}'. {suggestion(key, _KEYS)}")
+    refuse_unknown(machine, _KEYS, f"{label}: unknown key")
     machine["converter_name"] = machine.pop("name", "Converter")
     if isinstance(matrix := machine.get("power_matrix"), str):
         path = folder / Path(matrix.replace("\\", "/")).expanduser()
         machine["power_matrix"] = GENERIC if is_generic(path) else path
-    try:
+    with naming(label):
         ProblemSettings(**machine)
-    except InputError as error:
-        raise InputError(f"{label}: {error}") from None
     return machine
-
-
-def _underscored(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        key.replace("-", "_"): _underscored(value) if isinstance(value, dict) else value
-        for key, value in table.items()
-    }

@@ -8,7 +8,7 @@ import numpy as np
 
 from wec_jax.economics.lcoe import Costs
 from wec_jax.economics.project import AssetClass
-from wec_jax.errors import InputError, suggestion
+from wec_jax.errors import InputError, refuse_unknown
 from wec_jax.problem.places import Places
 
 Per = Literal["park", "wec", "depth", "park_cable", "export_cable", "onshore_cable"]
@@ -34,9 +34,8 @@ class CostItem:
     asset_class: AssetClass = "machinery"  # how `finance` writes it off
 
     def __post_init__(self) -> None:
-        for word, known in ((self.per, get_args(Per)), (self.asset_class, get_args(AssetClass))):
-            if word not in known:
-                raise InputError(f"The cost '{self.name}' cannot take '{word}'. {suggestion(word, known)}")
+        for word, known in ((self.per, Per), (self.asset_class, AssetClass)):
+            refuse_unknown([word], get_args(known), f"The cost '{self.name}' cannot take")
         if self.by_node and self.per != "wec":
             raise InputError(f"The cost '{self.name}' varies by place, so it must be per 'wec'.")
         if not self.by_node and not (

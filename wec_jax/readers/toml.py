@@ -2,11 +2,29 @@
 
 import codecs
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from wec_jax.errors import InputError
+from wec_jax.errors import InputError, check_format
 from wec_jax.files import PathLike
+
+
+def read_keys(path: PathLike, depth: int = 1) -> dict[str, Any]:
+    """A TOML file of format 1, whose keys may be spelt like flags."""
+    document = underscored(read_toml(path), depth)
+    check_format(document.pop("format", 1), path)
+    return document
+
+
+def underscored(table: Mapping[str, Any], depth: int = 1) -> dict[str, Any]:
+    """With _ for - in the keys, down to a depth. Deeper ones are users' own names, and stay."""
+    return {
+        key.replace("-", "_"): underscored(value, depth - 1)
+        if isinstance(value, dict) and depth > 1
+        else value
+        for key, value in table.items()
+    }
 
 
 def read_toml(path: PathLike) -> dict[str, Any]:

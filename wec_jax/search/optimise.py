@@ -15,6 +15,7 @@ from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Nodes
 from wec_jax.problem.scenario import FULL
 from wec_jax.problem.settings import ProblemKeywords, ProblemSettings
+from wec_jax.progress import Progress
 from wec_jax.search.exact.siting import siting_map
 from wec_jax.search.stages import (
     DEFAULT_GAP,
@@ -22,7 +23,6 @@ from wec_jax.search.stages import (
     QUICK,
     Limits,
     Milestone,
-    Progress,
     best_layout,
 )
 from wec_jax.site.file import SiteLike

@@ -14,6 +14,7 @@ from wec_jax.problem.layouts.nearest import nearest_feasible
 from wec_jax.problem.model import Problem
 from wec_jax.problem.packing import nodes_of
 from wec_jax.problem.places import Nodes
+from wec_jax.progress import Progress
 from wec_jax.search.exact.bound import Proof
 from wec_jax.search.exact.exchange import LocalSearch
 from wec_jax.search.exact.floor import Floor
@@ -25,8 +26,6 @@ DEFAULT_TIME_LIMIT = 60.0  # s
 QUICK = 0.2  # an effort; 1 is the full search
 _LEAST_GAP = 1e-8  # below this, the solver's own tolerances decide
 _REFINED_STARTS = 16
-
-Progress = Callable[[int, int], None]
 
 
 class Limits(Settings):

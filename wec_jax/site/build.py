@@ -19,13 +19,13 @@ from wec_jax.site.model import Site
 from wec_jax.site.seabed import BathymetrySources
 from wec_jax.site.settings import SiteKeywords, SiteSettings
 from wec_jax.site.trust import with_trust
+from wec_jax.threads import usable_cores
 from wec_jax.waves.catalogue import is_binned
 from wec_jax.waves.climate import WaveClimate, Waves
 from wec_jax.waves.offshore import OffshoreSpectra
 from wec_jax.waves.seabed import Seabed
 from wec_jax.waves.solver import WaveFields, carry
 from wec_jax.waves.solver_checks import check_domain, checked_grid, checked_states
-from wec_jax.waves.threads import usable_cores
 
 # Hs over the highest wave that the depth allows, when one wave in a thousand breaks (Battjes and Janssen)
 _BREAKS = 0.54

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from wec_jax.errors import InputError, warn
+from wec_jax.errors import InputError, check_format, warn
 from wec_jax.files import PathLike, atomic_path, write_json, write_netcdf
 from wec_jax.folder import CHECKPOINT, Folder
 from wec_jax.search.genetic.job import Chunk
@@ -69,13 +69,8 @@ class StudyFolder:
         """Open the checkpoint, and yield the chunks that it already holds."""
         if not self._manifest.exists():
             self.clear_checkpoint()
-            manifest = {
-                "format": CHECKPOINT_FORMAT,
-                "identity": identity,
-                "command": command,
-                "engine": engine,
-            }
-            write_json(self._manifest, manifest)
+            about = {"identity": identity, "command": command, "engine": engine}
+            write_json(self._manifest, {"format": CHECKPOINT_FORMAT, **about})
         if changed := differences(self._read_manifest()["engine"], engine):
             warn(
                 f"Since the interruption, {' and '.join(changed)}: the remaining runs may round differently."
@@ -120,8 +115,7 @@ class StudyFolder:
 
     def _read_manifest(self) -> dict[str, Any]:
         manifest = json.loads(self._manifest.read_text(encoding="utf-8"))
-        if (version := manifest["format"]) != CHECKPOINT_FORMAT:
-            raise InputError(f"{self._manifest} has format {version}; this wecjax reads 1. Upgrade wecjax.")
+        check_format(manifest["format"], self._manifest)
         return manifest
 
     def clear_checkpoint(self) -> None:

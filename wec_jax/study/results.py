@@ -6,7 +6,7 @@ from typing import Any
 
 import xarray as xr
 
-from wec_jax.errors import InputError
+from wec_jax.errors import InputError, check_format
 from wec_jax.files import PathLike
 from wec_jax.problem.model import Problem
 from wec_jax.problem.stored import problem_from, problem_variables
@@ -42,14 +42,13 @@ def load_results(path: PathLike) -> xr.Dataset:
         raise InputError(f"{file}: there is no such file. {remedy}.")
     try:
         with xr.open_dataset(file, engine="netcdf4") as stored:
-            version = stored.attrs.get("wecjax_results_format")
-            if version == RESULTS_FORMAT:
-                return stored.load()
+            results = stored.load() if "wecjax_results_format" in stored.attrs else None
     except (OSError, RuntimeError, ValueError) as error:
         raise InputError(f"{file} is damaged or is not NetCDF, so it holds no usable results.") from error
-    if version is None:
+    if results is None:
         raise InputError(f"{file} does not hold the results of `wecjax run`.")
-    raise InputError(f"{file} has results format {version}, and this wecjax reads format 1. Upgrade wecjax.")
+    check_format(results.attrs["wecjax_results_format"], file)
+    return results
 
 
 def problem_to_dataset(problem: Problem) -> xr.Dataset:

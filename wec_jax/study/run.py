@@ -7,7 +7,7 @@ import platform
 import threading
 import time
 from collections.abc import Callable
-from contextlib import closing, nullcontext
+from contextlib import closing
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any, Unpack
@@ -18,10 +18,11 @@ from wec_jax import __version__
 from wec_jax.devices import on_device
 from wec_jax.errors import InputError
 from wec_jax.files import PathLike, plain
-from wec_jax.folder import Folder, output_folder
+from wec_jax.folder import Folder, optional_folder
 from wec_jax.problem.build import make_problem
 from wec_jax.problem.layouts.layout import provenance
 from wec_jax.problem.model import Problem
+from wec_jax.progress import Progress, silent
 from wec_jax.search.genetic.cluster import ClusterRunner
 from wec_jax.search.genetic.job import Job
 from wec_jax.search.genetic.local import LocalRunner
@@ -35,8 +36,6 @@ from wec_jax.study.identity import identify
 from wec_jax.study.results import problem_to_dataset, summary_of
 from wec_jax.study.settings import OPTIMUM_TIME_LIMIT, Execution, StudyKeywords, StudySettings
 from wec_jax.study.summary import SUMMARY_FORMAT
-
-Progress = Callable[[int, int], None]
 
 _log = logging.getLogger(__name__)
 
@@ -77,10 +76,9 @@ def run_study(
     )
     if resume and out is None:
         raise InputError("resume=True needs out=, the folder of the interrupted study.")
-    held = nullcontext() if out is None else output_folder(out, "study", report=False, force=force)
     with on_device(device if client is None else "auto"):  # a cluster's device is its workers'
         study = Study.plan(load_site(site), StudySettings.from_keywords(**settings), how)
-        with held as folder:
+        with optional_folder(out, "study", report=False, force=force) as folder:
             return study.carry_out(folder, progress)
 
 
@@ -112,7 +110,7 @@ class Study:
         _log.info("Device: %s", self.runner.description)
         results = folder.admit(identity, resume=how.resume, force=how.force) if folder else None
         if results is None:
-            results = self._search(folder, identity, progress or (lambda done, total: None))
+            results = self._search(folder, identity, progress or silent)
         else:
             _log.info("All %d runs were already done.", self.settings.runs)
         if reason := refusal(self.problem, results):

@@ -1,6 +1,5 @@
 """The sensitivity analysis of a finished study."""
 
-from collections.abc import Callable
 from typing import Any
 
 import xarray as xr
@@ -9,6 +8,7 @@ from wec_jax.devices import on_device
 from wec_jax.errors import InputError
 from wec_jax.files import PathLike
 from wec_jax.problem.scenario import find_scenario
+from wec_jax.progress import Progress
 from wec_jax.study.analysis.sensitivity import (
     DEFAULT_CHANGE,
     DEFAULT_TIME_LIMIT,
@@ -26,7 +26,7 @@ def study_sensitivity(
     reoptimise: bool = True,
     time_limit: float = DEFAULT_TIME_LIMIT,
     device: str = "auto",
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> dict[str, Any]:
     """What `wecjax sensitivity --json` prints, for a study's results or their folder.
 

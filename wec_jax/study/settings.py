@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from wec_jax.errors import InputError, suggestion
+from wec_jax.errors import refuse_unknown
 from wec_jax.problem.settings import ProblemKeywords, ProblemSettings
 from wec_jax.search.genetic.settings import SearchKeywords, SearchSettings
 from wec_jax.settings import Flag, Settings
@@ -26,9 +26,7 @@ class StudySettings(SearchSettings):
     @classmethod
     def from_keywords(cls, **keywords: Any) -> "StudySettings":
         """Sort flat keywords, named as the flags are, into the experiment's and the problem's."""
-        known = [*SearchSettings.model_fields, *ProblemSettings.model_fields]
-        for name in keywords.keys() - known:
-            raise InputError(f"Unknown setting '{name}'. {suggestion(name, known)}")
+        refuse_unknown(keywords, [*SearchSettings.model_fields, *ProblemSettings.model_fields])
         problem = {name: keywords.pop(name) for name in ProblemSettings.model_fields if name in keywords}
         return cls(problem=ProblemSettings(**problem), **keywords)
 

@@ -12,12 +12,12 @@ import numpy as np
 from jaxtyping import Complex, Float
 
 from wec_jax.readers.spectra.seas import Parts, Spectra
+from wec_jax.threads import one_blas_thread
 from wec_jax.waves.basis import LADDER, band_weights, jonswap_weights
 from wec_jax.waves.catalogue import Catalogue
 from wec_jax.waves.physics import WavePhysics
 from wec_jax.waves.record import WaveRecord
 from wec_jax.waves.spectra import spreading, te_over_tp
-from wec_jax.waves.threads import one_blas_thread
 
 _CHUNK = 20_000  # seas at a time
 _PEAK_PERIODS = np.geomspace(1, 40, 740)  # s, half a per cent apart

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
 from wec_jax.errors import InputError, warn
+from wec_jax.threads import in_order, one_blas_thread, usable_cores
 from wec_jax.waves.basis import LADDER, direction_basis
 from wec_jax.waves.dispersion import group_velocity
 from wec_jax.waves.edges import Inflow, inflow, side_edges
@@ -24,7 +25,6 @@ from wec_jax.waves.seabed import Seabed
 from wec_jax.waves.solver_checks import check_domain, check_memory, checked_grid, checked_states
 from wec_jax.waves.spectra import te_over_tp, tm01_over_tp
 from wec_jax.waves.sweeps import Frequency, Propagated, Surf, propagate
-from wec_jax.waves.threads import in_order, one_blas_thread, usable_cores
 
 _LARGEST_BATCH = 8  # seas in one march
 _BATCH_NODES = 2_500_000  # nodes × seas in one march

@@ -13,7 +13,7 @@ from jaxtyping import Array
 
 from wec_jax.compiler import compiler_options, in_blocks
 from wec_jax.problem.batched.encoding import Encoding
-from wec_jax.waves.threads import in_order, usable_cores
+from wec_jax.threads import in_order, usable_cores
 
 _CPU_BLOCK = 2**14  # WECs priced together: few enough to stay in a core's cache
 _GPU_BLOCK = 2**24

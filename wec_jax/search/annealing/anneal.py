@@ -13,7 +13,7 @@ from wec_jax.search.annealing.estimate import Estimate, pair_table
 from wec_jax.search.annealing.moves import Model
 from wec_jax.search.annealing.starts import spread_starts
 from wec_jax.search.genetic.randomness import run_keys
-from wec_jax.waves.threads import in_order, usable_cores
+from wec_jax.threads import in_order, usable_cores
 
 PLACES = 32  # looked at, each with its own table of pairs
 GPU_CHAINS = 1024

@@ -10,7 +10,7 @@ import numpy as np
 from wec_jax.devices import describe, find_devices
 from wec_jax.search.genetic.engine import Engine
 from wec_jax.search.genetic.job import Chunk, Job
-from wec_jax.waves.threads import usable_cores
+from wec_jax.threads import usable_cores
 
 
 class _Stopped(Exception):

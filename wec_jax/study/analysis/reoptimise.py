@@ -1,12 +1,13 @@
 """Whether the best layout moves when prices change."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Nodes
+from wec_jax.progress import Progress
 from wec_jax.search.optimise import find_optimum
 
 LEAST_SAVING = 1e-4  # a layout that saves less than this fraction is no reason to move
@@ -18,7 +19,7 @@ def optimise_again(
     cases: Sequence[Problem],
     *,
     time_limit: float,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> list[dict[str, Any]]:
     """The best layout at the problem's own prices against `nodes`, then each case's against that one.
 

@@ -16,6 +16,7 @@ from wec_jax.files import plain
 from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Nodes
 from wec_jax.problem.scenario import SCENARIOS
+from wec_jax.progress import Progress
 from wec_jax.study.analysis.reoptimise import optimise_again
 
 SENSITIVITY_FORMAT = 1
@@ -60,7 +61,7 @@ def analyse_sensitivity(
     change: float = DEFAULT_CHANGE,
     reoptimise: bool = True,
     time_limit: float = DEFAULT_TIME_LIMIT,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> dict[str, Any]:
     """Every table for a study's summary; the tornado is for the scenario of `problem`.
 

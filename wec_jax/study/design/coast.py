@@ -5,7 +5,7 @@ import json
 import logging
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +17,7 @@ from wec_jax import __version__
 from wec_jax.errors import InputError, WecJaxWarning
 from wec_jax.folder import Folder
 from wec_jax.problem.build import make_problem
+from wec_jax.progress import Progress
 from wec_jax.site.build import site_of_coast
 from wec_jax.site.coast import Coast, read_coast
 from wec_jax.site.file import load_site, save_site
@@ -32,7 +33,7 @@ _REHEARSED_STATES = 8
 _log = logging.getLogger(__name__)
 
 
-def design_site(brief: Brief, folder: Folder | None, progress: Callable[[int, int], None]) -> Site:
+def design_site(brief: Brief, folder: Folder | None, progress: Progress) -> Site:
     """A site that is built stays in the folder, for as long as its files and settings are the same."""
     site = (
         load_site(brief.options.site) if brief.coast is None else _built(brief, brief.coast, folder, progress)

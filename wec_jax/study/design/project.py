@@ -1,7 +1,6 @@
 """A project file, read and checked, with realistic defaults for what it leaves out."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,11 +8,11 @@ from typing import Any
 from wec_jax.config import read_settings
 from wec_jax.economics.project import Budget, Plant, Project, Terms
 from wec_jax.economics.project_file import layered
-from wec_jax.errors import InputError, suggestion, warn
+from wec_jax.errors import InputError, naming, refuse_unknown, warn
 from wec_jax.files import PathLike
 from wec_jax.problem.settings import ProblemSettings
 from wec_jax.readers.toml import read_toml
-from wec_jax.settings import Settings
+from wec_jax.settings import Settings, stated
 from wec_jax.site.model import Site
 from wec_jax.site.settings import SiteSettings
 from wec_jax.study.design.settings import DesignSettings
@@ -56,8 +55,7 @@ class Brief:
             usual["converter"] = "generic"
         if (given.power_matrix is not None or "converter" in usual) and not self.has_prices:
             usual["cost_model"] = "sam"
-        stated = {name: getattr(given, name) for name in given.model_fields_set}
-        return ProblemSettings(**usual | stated)
+        return ProblemSettings(**usual | stated(given))
 
     @property
     def has_converter(self) -> bool:
@@ -73,26 +71,18 @@ class Brief:
         found |= {name: getattr(settings, name) for name in _WEIGHTY if not self.states(name)}
         if settings.survival_hs:
             found.pop("avoid_breaking", None)
+        costs = {name: getattr(settings.costs, name) for name in ("discount_rate", "lifetime")}
         terms = {name: getattr(self.terms, name) for name in _WEIGHTY_TERMS}
         if self.terms.capm is None:
             terms["equity_return"] = self.terms.required_return
-        tables: dict[str, tuple[Settings, dict[str, Any]]] = {
-            "costs": (
-                self.given.costs,
-                {n: getattr(settings.costs, n) for n in ("discount_rate", "lifetime")},
-            ),
-            "terms": (self.terms, terms),
-        }
-        for table, (stated, values) in tables.items():
-            found |= {f"{table}.{n}": v for n, v in values.items() if n not in stated.model_fields_set}
+        for table, given, taken in (("costs", self.given.costs, costs), ("terms", self.terms, terms)):
+            found |= {f"{table}.{name}": value for name, value in taken.items() if name not in stated(given)}
         return found
 
 
 def read_project(path: PathLike | None, **changes: Any) -> Brief:
     """Read a project file; `changes` win over it. All that needs no other file is checked here."""
-    known = [name for group in _GROUPS for name in group.model_fields]
-    for name in changes.keys() - set(known):
-        raise InputError(f"Unknown setting '{name}'. {suggestion(name, known)}")
+    refuse_unknown(changes, [name for group in _GROUPS for name in group.model_fields])
     file = None if path is None else Path(path) / "project.toml" if Path(path).is_dir() else Path(path)
     stored = [{}] * len(_GROUPS) if file is None else read_settings(file, "design", *_GROUPS)
     for key in sorted(read_toml(file).keys() & _LOOKALIKES.keys()) if file else ():
@@ -119,20 +109,5 @@ def read_project(path: PathLike | None, **changes: Any) -> Brief:
 
 def _over(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
     """Tables are merged key by key. None takes a key away."""
-    merged = dict(below)
-    for name, value in above.items():
-        value = value.model_dump(exclude_unset=True) if isinstance(value, Settings) else value
-        both = isinstance(value, Mapping) and isinstance(below.get(name), Mapping)
-        merged[name] = {**below[name], **value} if both else value
+    merged = layered(below, {name: stated(value) for name, value in above.items()})
     return {name: value for name, value in merged.items() if value is not None}
-
-
-@contextmanager
-def naming(path: Path | None) -> Iterator[None]:
-    """A block in which a refusal says which project it is about."""
-    try:
-        yield
-    except InputError as error:
-        if path is None:
-            raise
-        raise InputError(f"{path}: {error}") from None

@@ -2,7 +2,6 @@
 
 import datetime
 from collections.abc import Callable
-from contextlib import nullcontext
 from functools import partial
 from importlib import import_module
 from typing import Any, Unpack
@@ -12,12 +11,13 @@ import numpy as np
 from wec_jax import __version__
 from wec_jax.constants import MAX_WECS
 from wec_jax.devices import on_device
-from wec_jax.errors import warn
+from wec_jax.errors import naming, warn
 from wec_jax.farm.trials import best_rows
 from wec_jax.files import PathLike, plain
-from wec_jax.folder import Folder, output_folder
+from wec_jax.folder import Folder, optional_folder
 from wec_jax.problem.build import make_problem
 from wec_jax.problem.layouts.layout import Layout, describe_layout
+from wec_jax.progress import silent
 from wec_jax.search.choices import best_sizes
 from wec_jax.search.optimise import find_optimum
 from wec_jax.study.analysis.places import priced_places, search_places
@@ -26,7 +26,7 @@ from wec_jax.study.design.coast import SITE_FILE, design_site
 from wec_jax.study.design.doubts import design_doubts
 from wec_jax.study.design.energy import deviations, energy_losses, exceedance, yearly_energy
 from wec_jax.study.design.money import downside_cases, financed, money_dict, sensitivity
-from wec_jax.study.design.project import Brief, naming, read_project
+from wec_jax.study.design.project import Brief, read_project
 from wec_jax.study.design.settings import DesignKeywords
 
 Progress = Callable[[str, int, int], None]
@@ -49,10 +49,10 @@ def design(
 
 def carry_out(brief: Brief, progress: Progress | None = None) -> Layout:
     """The same for a project that has been read."""
-    options, tell = brief.options, progress or (lambda *_: None)
+    options, tell = brief.options, progress or silent
     formats = import_module("wec_jax.report.frame.formats").figure_formats(["png", *options.figures])
-    held = options.out and output_folder(options.out, "design", report=options.report, formats=formats)
-    with on_device(options.device), held or nullcontext() as folder:
+    held = optional_folder(options.out, "design", report=options.report, formats=formats)
+    with on_device(options.device), held as folder:
         with naming(brief.path):
             site = design_site(brief, folder, partial(tell, "Building the site"))
             problem = make_problem(site, brief.settings(site))

@@ -1,4 +1,4 @@
-"""Run the solver's independent jobs side by side. One march is too fine-grained for XLA to share out."""
+"""Independent jobs side by side, where each is too fine-grained for XLA to share out."""
 
 import os
 from collections import deque
