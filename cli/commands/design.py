@@ -100,7 +100,6 @@ def _print(result: Given) -> None:
 
     figures = [(label, f"{value} {unit}", note) for label, value, unit, note in words.headlines(result)]
     print_table("", [result["site"]["title"], "", ""], figures)
-    header, *rows = words.compared_rows(result)
-    print_table("", header, rows)
+    print_table(*words.compared_table(result))
     assumed = result["assumed"] and f"Assumed: {words.assumed_text(result)}.".replace("\u00a0", " ")
     print(*filter(None, [assumed, result["site"]["notice"]]), sep="\n")

@@ -97,14 +97,14 @@ def farm(
 def _print(results: list[dict[str, Any]]) -> None:
     from wec_jax.report.farm import text
 
-    print_table(f"The farm with the {text.RANKING[results[0]['rank_by']]}", *text.chosen_table(results))
+    print_table(*text.chosen_table(f"The farm with the {text.RANKING[results[0]['rank_by']]}", results))
     for result in results:
         name = result["name"]
-        if priced := text.priced_table(result):
-            print_table(f"{name}: the layout, without financing", *priced)
-        print_table(f"{name}: the best farms, and those of the candidate areas", *text.farms_table(result))
+        if priced := text.priced_table(f"{name}: the layout, without financing", result):
+            print_table(*priced)
+        print_table(*text.farms_table(f"{name}: the best farms, and those of the candidate areas", result))
         if len(result["arrangements"]) > 1:
-            print_table(f"{name}: arrangements", *text.arrangements_table(result, ARRANGEMENTS_SHOWN))
+            print_table(*text.arrangements_table(f"{name}: arrangements", result, ARRANGEMENTS_SHOWN))
     print(text.PAPER)
     for note in dict.fromkeys(note for result in results for note in result["project"]["notes"]):
         print(note)

@@ -77,7 +77,7 @@ def finance(
     """
     from wec_jax.economics import finance as library
     from wec_jax.folder import optional_folder
-    from wec_jax.report.finance.text import headline_rows
+    from wec_jax.report.finance.text import results_table
 
     flags = {"plant": plant_flags, "terms": terms_flags}
     file = {"plant": plant, "costs": costs, "terms": terms} | ({"name": name} if name else {})
@@ -91,7 +91,7 @@ def finance(
     if as_json:
         print_json(library.side_by_side(results))
         return
-    print_table("Project finance", ["", *(project.name for project in projects)], headline_rows(results))
+    print_table(*results_table("Project finance", results))
     for note in dict.fromkeys(note for project in projects for note in project.notes):
         print(note)
 

@@ -55,12 +55,12 @@ def _print(result: dict[str, Any]) -> None:
     from wec_jax.report.park import sensitivity_tables as tables
 
     scenarios = map(find_scenario, result["discount"][0]["lcoe"])
-    for table in (
+    for (caption, header, rows), _ in (
         *(tables.efficiency_table(result, scenario) for scenario in scenarios),
         *([tables.mooring_table(result)] if result["mooring"] else []),
         tables.discount_table(result),
-        tables.tornado_table(result),
+        (tables.tornado_table(result), []),
     ):
-        print(table["caption"])
-        print_table("", table["header"], table["rows"])
+        print(caption)
+        print_table("", header, rows)
     print(*filter(None, [tables.verdict(result), result["site"]["notice"]]), sep="\n")

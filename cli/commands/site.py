@@ -305,8 +305,8 @@ def _describe(site: "Site", files: dict[str, Path | None], json: bool) -> None:
     if json:
         print_json(site_summary(site) | files)
         return
-    from wec_jax.report.site.picture import site_facts
+    from wec_jax.report.site.picture import site_table
 
-    print_table("", ("Site", site.title), site_facts(site).items())
+    print_table(*site_table(site))
     if site.notice:
         print(site.notice)

@@ -8,7 +8,7 @@ from wec_jax.farm.search import search_farm
 from wec_jax.report.farm.page import write_farm_report
 from wec_jax.report.finance.figures import cash_flow_figure
 from wec_jax.report.finance.page import write_finance_report
-from wec_jax.report.frame.page import number
+from wec_jax.report.frame.text import number
 
 pytestmark = pytest.mark.filterwarnings("ignore::wec_jax.WecJaxWarning")
 NAME = "<b>$\\frac$ & co"

@@ -15,6 +15,7 @@ from wec_jax.report.frame.style import (
     save_figure,
     styled,
 )
+from wec_jax.report.frame.tables import Table
 from wec_jax.report.frame.text import number, percent
 
 MARKUP = "</title><b id='x'>$\\frac{$ & \"{{ 7*7 }}\""
@@ -49,7 +50,7 @@ def test_markup_stays_text_in_every_block():
         add(MARKUP)
     page.bullets([MARKUP])
     page.facts({MARKUP: MARKUP})
-    page.table([MARKUP], [[MARKUP]], MARKUP)
+    page.table(Table(MARKUP, [MARKUP], [[MARKUP]]))
     page.figure(MARKUP, small_figure(MARKUP), MARKUP)
     parsed = Parsed(page.html())
     assert not any(attributes.get("id") == "x" for _, attributes in parsed.tags)
@@ -98,7 +99,9 @@ def test_panels_become_pictures_of_their_own():
 
 def test_only_columns_of_numbers_align_right():
     page = Page("Title")
-    page.table(["Name", "Value", "Basis"], [["a", "−1.5", "10 × 5 EUR"], ["b", None, "none"]], "Caption.")
+    page.table(
+        Table("Caption", ["Name", "Value", "Basis"], [["a", "−1.5", "10 × 5 EUR"], ["b", None, "none"]])
+    )
     heads = [attributes.get("class") for tag, attributes in Parsed(page.html()).tags if tag == "th"]
     assert heads == [None, "number", None]
 

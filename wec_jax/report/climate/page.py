@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator
 from wec_jax.files import PathLike, write_csv, write_json
 from wec_jax.folder import output_folder
 from wec_jax.readers.records.table import COMPASS
-from wec_jax.report.climate.tables import diagram_tables, storm_text, summary_table
-from wec_jax.report.frame.page import Page, number, percent
+from wec_jax.report.climate.tables import MONTHS, diagram_tables, storm_text, summary_table
+from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import (
     BLUE,
     COST_COLOURS,
@@ -23,7 +23,8 @@ from wec_jax.report.frame.style import (
     new_panels,
     styled,
 )
-from wec_jax.report.site.resource import MONTHS, seasons_figure
+from wec_jax.report.frame.text import Result, number, percent
+from wec_jax.report.site.resource import seasons_figure
 from wec_jax.waves.climate import WaveClimate
 from wec_jax.waves.diagrams import ROSE_SECTORS, Diagrams, Rose, Scatter, diagrams_of
 
@@ -38,7 +39,7 @@ def write_climate_report(folder: PathLike, climate: WaveClimate, summary: dict[s
 
 
 def draw_climate(
-    folder: Path, summary: dict[str, Any], diagrams: Diagrams, formats: Iterable[str] = ("png",)
+    folder: Path, summary: Result, diagrams: Diagrams, formats: Iterable[str] = ("png",)
 ) -> Path:
     """Draw the page and its figures."""
     page = Page(
@@ -75,12 +76,12 @@ def draw_climate(
             f"in which Hs stays under {windows['hs']:g} m.",
         )
     page.section("Tables")
-    for title, header, rows in (summary_table(summary), *diagram_tables(diagrams, summary)):
-        page.table(header, rows, f"{title}.")
+    for table in (summary_table(summary), *diagram_tables(diagrams, summary)):
+        page.table(table)
     return page.write(folder / "climate.html")
 
 
-def _headlines(page: Page, summary: dict[str, Any]) -> None:
+def _headlines(page: Page, summary: Result) -> None:
     page.headline("Mean wave power", number(summary["mean_power_kw_per_m"], 1), "kW/m")
     page.headline("Mean Hs", number(summary["mean_hs"], 2), "m", f"{summary['records']:,} records")
     page.headline(
@@ -111,7 +112,7 @@ def _write_tables(folder: Path, climate: WaveClimate, scatter: Scatter) -> None:
 
 
 @styled()
-def scatter_figure(states: dict[str, Any], scatter: Scatter) -> Figure:
+def scatter_figure(states: Result, scatter: Scatter) -> Figure:
     """Where the time lies and where the energy lies, with the sea states."""
     figure, panels = new_panels([1, 1], height=2.9)
     shares = {"Time": (scatter.time, DEPTH_COLOURS), "Energy": (scatter.energy, COST_COLOURS)}
@@ -126,7 +127,7 @@ def scatter_figure(states: dict[str, Any], scatter: Scatter) -> Figure:
 
 
 @styled()
-def years_figure(windows: dict[str, Any], yearly: dict[str, Any] | None) -> Figure:
+def years_figure(windows: Result, yearly: Result | None) -> Figure:
     """The weather windows by month, and each whole year's mean power."""
     figure, panels = new_panels([1, 1] if yearly else [1], height=2.1)
     plots = [panel.subplots() for panel in panels]

@@ -19,8 +19,10 @@ from wec_jax.folder import output_folder
 from wec_jax.report.colocation import figures, text
 from wec_jax.report.colocation.simulation import write_simulation_report
 from wec_jax.report.colocation.text import Summary
-from wec_jax.report.frame.page import Page, number, percent
+from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import figure_formats
+from wec_jax.report.frame.tables import Table
+from wec_jax.report.frame.text import number, percent
 
 _KIND = "Wave and wind together"
 
@@ -82,8 +84,10 @@ def _answer(page: Page, result: Summary) -> None:
         "dotted circle, where the method fails.",
     )
     page.table(
-        *text.ratio_table(result),
-        "Load variance behind the row over that of the lone platform. The year's mean is the objective.",
+        Table(
+            "Load variance behind the row over that of the lone platform. The year's mean is the objective.",
+            *text.ratio_table(result),
+        ),
         highlight=[0],
     )
     if result["q"] is not None:
@@ -92,7 +96,9 @@ def _answer(page: Page, result: Summary) -> None:
             for at, power in enumerate(result["power_kw"], 1)
         ]
         header = ["Converter", "Power (kW)", "Over a lone one's"]
-        page.table(header, rows, "Each converter's mean power. They are numbered along the row.", folded=True)
+        page.table(
+            Table("Each converter's mean power. They are numbered along the row.", header, rows), folded=True
+        )
 
 
 def _search(page: Page, optimum: Summary) -> None:
@@ -134,8 +140,10 @@ def _trade_off(page: Page, optimum: Summary) -> None:
         "Shielding against the converters' power. Further left and higher is better.",
     )
     page.table(
-        *text.trade_off_table(optimum),
-        "Rows that no other beats in both. q is the row's power over that of as many lone converters.",
+        Table(
+            "Rows that no other beats in both. q is the row's power over that of as many lone converters.",
+            *text.trade_off_table(optimum),
+        )
     )
 
 
@@ -184,5 +192,5 @@ def _cost_page(table: ColocationLcoe) -> Page:
         page.headline(name, number(plant.lcoe, 3), "USD/kWh")
     page.section("The answer", table.remark())
     caption = "Costs and energy. LCOE is (fixed charge rate × capital cost + operating cost) / energy."
-    page.table(text.COST_COLUMNS, table.rows(), caption, highlight=[len(table.rows()) - 1])
+    page.table(Table(caption, text.COST_COLUMNS, table.rows()), highlight=[len(table.rows()) - 1])
     return page

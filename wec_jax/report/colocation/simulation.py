@@ -14,8 +14,10 @@ from wec_jax.files import PathLike
 from wec_jax.folder import output_folder
 from wec_jax.report.colocation import simulation_figures as draw
 from wec_jax.report.colocation.simulation_figures import Trace
-from wec_jax.report.frame.page import Page, number, percent
+from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import figure_formats
+from wec_jax.report.frame.tables import Table
+from wec_jax.report.frame.text import number, percent
 
 KIND = "Co-location in the time domain"
 LOADS = [
@@ -63,7 +65,7 @@ def _state_table(
     """A row for each sea state; each column is its values and their decimals."""
     columns = {"Hs (m)": (results.hs, 2), "Tp (s)": (results.tp, 2)} | columns
     cells = [[number(value, digits) for value in values.values] for values, digits in columns.values()]
-    page.table(list(columns), zip(*cells, strict=True), caption, folded=True)
+    page.table(Table(caption, list(columns), list(zip(*cells, strict=True))), folded=True)
 
 
 def _headlines(page: Page, summary: dict[str, Any], featured: xr.Dataset) -> None:
@@ -192,7 +194,8 @@ def _settings_table(page: Page, results: xr.Dataset, groups: Iterable[str]) -> N
             if isinstance(value, int | float):
                 rows.append([f"{group}.{name}".lstrip("."), f"{value:g}", field.description])
     page.table(
-        ["Setting", "Value", "Meaning"], rows, "Settings. Each can be changed with --config.", folded=True
+        Table("Settings. Each can be changed with --config.", ["Setting", "Value", "Meaning"], rows),
+        folded=True,
     )
 
 
@@ -212,12 +215,11 @@ def _method_section(page: Page, results: xr.Dataset, summary: dict[str, Any]) ->
         [name, fit["pole_pairs"], percent(fit["rms_error"], 2), percent(fit["worst_error"], 2)]
         for name, fit in summary["memory"].items()
     ]
-    page.table(
-        ["System", "Pole pairs", "Rms error", "Worst error"],
-        rows,
+    caption = (
         "The radiation memory. Each model was checked to be stable and passive. Its errors in added mass and "
-        "damping are shares of the bodies' own added mass.",
+        "damping are shares of the bodies' own added mass."
     )
+    page.table(Table(caption, ["System", "Pole pairs", "Rms error", "Worst error"], rows))
     _settings_table(page, results, ("", "converter", "platform", "mooring", "rotor"))
 
 

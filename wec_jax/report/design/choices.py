@@ -1,25 +1,20 @@
 """What a park of another size, or one in regular rows, would give."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from wec_jax.problem.layouts.layout import Layout
-from wec_jax.report.design.words import millions
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import BLUE, INK, ORANGE, legend_below, new_panels, styled
-from wec_jax.report.frame.text import counted, length_text, number, percent
+from wec_jax.report.frame.tables import by_row
+from wec_jax.report.frame.text import Result, counted, length_text, millions, number, percent
 from wec_jax.report.layout.figures import draw_park
-
-Design = Mapping[str, Any]
 
 _NEGLIGIBLE = 0.005
 
 
-def add_sizes(page: Page, design: Design) -> None:
+def add_sizes(page: Page, design: Result) -> None:
     """LCOE, energy, capital and NPV against the number of WECs."""
     sizes, money, own = design["sizes"], design["currency"], len(design["x"])
     unfit = design.get("sizes_without_room")
@@ -45,35 +40,27 @@ def add_sizes(page: Page, design: Design) -> None:
         "The park against its number of WECs. Each size is optimised on its own, and may stand elsewhere. "
         "The orange dot is the project's.",
     )
+    rows = [
+        {
+            "WECs": size["wecs"],
+            "MW": number(size["rated_mw"], 2),
+            "MWh a year": number(size["aep_mwh"]),
+            "Lost to shade": percent(size["shading_loss"]),
+            f"Capital (million {money})": millions(size["capex_total"]),
+            f"LCOE ({money}/MWh)": number(size["lcoe"], 1),
+            f"NPV (million {money})": millions(size["npv"]),
+            "IRR": percent(size["irr"]),
+        }
+        for size in sizes
+    ]
     page.table(
-        [
-            *("WECs", "MW", "MWh a year", "Lost to shade", f"Capital (million {money})"),
-            *(f"LCOE ({money}/MWh)", f"NPV (million {money})", "IRR"),
-        ],
-        [
-            [
-                *(
-                    size["wecs"],
-                    number(size["rated_mw"], 2),
-                    number(size["aep_mwh"]),
-                    percent(size["shading_loss"]),
-                ),
-                *(
-                    millions(size["capex_total"]),
-                    number(size["lcoe"], 1),
-                    millions(size["npv"]),
-                    percent(size["irr"]),
-                ),
-            ]
-            for size in sizes
-        ],
-        f"Each size, selling at {number(design['finance']['price'])} {money}/MWh.",
+        by_row(f"Each size, selling at {number(design['finance']['price'])} {money}/MWh.", rows),
         highlight=[index for index, size in enumerate(sizes) if size["wecs"] == own],
     )
 
 
 @styled()
-def _sizes_figure(design: Design) -> Figure:
+def _sizes_figure(design: Result) -> Figure:
     money, sizes = design["currency"], design["sizes"]
     plots = {
         f"LCOE ({money}/MWh)": ("lcoe", 1),
@@ -127,7 +114,7 @@ def add_rows(page: Page, design: Layout) -> None:
 
 
 @styled()
-def _rows_figure(design: Layout, rows: Design) -> Figure:
+def _rows_figure(design: Layout, rows: Result) -> Figure:
     problem = design.problem
     figure, panels = new_panels([1, 1], height=2.3)
     for panel, (name, layout) in zip(panels, {"Free": design, "Rows": rows}.items(), strict=True):

@@ -9,7 +9,8 @@ from wec_jax.problem.layouts.layout import Layout
 from wec_jax.report.design import choices, risk, words
 from wec_jax.report.finance.figures import cash_flow_figure
 from wec_jax.report.frame.page import Page
-from wec_jax.report.frame.text import counted, number, percent, rate_text
+from wec_jax.report.frame.tables import by_row
+from wec_jax.report.frame.text import counted, millions, number, percent, rate_text
 from wec_jax.report.layout import sections
 from wec_jax.report.layout.assumptions import assumptions, main_caveats
 from wec_jax.report.layout.costs import add_cost_table
@@ -73,22 +74,20 @@ def _add_money(page: Page, design: Layout) -> None:
         "price": f"Price {change} lower",
     }
     rows = [
-        [
-            labels[name],
-            number(case["lcoe_constant"]),
-            words.millions(case["npv"]),
-            percent(case["irr"]),
-            number(case["min_dscr"], 2),
-        ]
+        {
+            "Case": labels[name],
+            f"Break-even ({money}/MWh)": number(case["lcoe_constant"]),
+            f"NPV (million {money})": millions(case["npv"]),
+            "IRR": percent(case["irr"]),
+            "Lowest debt cover": number(case["min_dscr"], 2),
+        }
         for name, case in design["cases"].items()
     ]
-    page.table(
-        ["Case", f"Break-even ({money}/MWh)", f"NPV (million {money})", "IRR", "Lowest debt cover"],
-        rows,
+    caption = (
         "If one thing goes wrong. NPV and IRR are equity's, after tax. Under a cover of 1, a year's income "
-        "does not pay the debt.",
-        highlight=[0],
+        "does not pay the debt."
     )
+    page.table(by_row(caption, rows), highlight=[0])
 
 
 def _add_sensitivity(page: Page, design: Layout) -> None:

@@ -1,8 +1,5 @@
 """A design's energy: from gross to net, and how sure it is."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import MaxNLocator
@@ -11,14 +8,13 @@ from scipy.special import ndtr, ndtri
 from wec_jax.report.design.words import DOUBTS, LOSSES, SOURCES
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import BLUE, INK, MUTED, ORANGE, SKY, legend_below, new_panels, styled
-from wec_jax.report.frame.text import number, percent
-
-Design = Mapping[str, Any]
+from wec_jax.report.frame.tables import Table, by_column
+from wec_jax.report.frame.text import Result, number, percent
 
 _SPANS = {"year": ("One year", ORANGE), "life": ("Mean over the life", BLUE)}
 
 
-def add_losses(page: Page, design: Design) -> None:
+def add_losses(page: Page, design: Result) -> None:
     """The table from gross to net."""
     steps, rows = design["energy_mwh"], []
     for name, energy in steps.items():
@@ -26,12 +22,10 @@ def add_losses(page: Page, design: Design) -> None:
         if energy or name in ("shade", "availability"):
             energy = -energy if is_loss else energy
             rows.append([LOSSES[name], number(energy), percent(energy / steps["gross"])])
-    page.table(
-        ["", "MWh a year", "Of the gross"], rows, "From gross energy to net.", highlight=[len(rows) - 1]
-    )
+    page.table(Table("From gross energy to net", ["", "MWh a year", "Of the gross"], rows), [len(rows) - 1])
 
 
-def add_risk(page: Page, design: Design) -> None:
+def add_risk(page: Page, design: Result) -> None:
     """P50 to P99, and the doubts behind them."""
     found, money = design["uncertainty"], design["currency"]
     inputs, life = found["inputs"], found["life"]
@@ -54,24 +48,23 @@ def add_risk(page: Page, design: Design) -> None:
         for key, label, unit in (("energy_mwh", "Energy", "MWh a year"), ("lcoe", "LCOE", f"{money}/MWh"))
         for span in _SPANS
     ]
-    page.table(
-        ["", *map(str.upper, life["lcoe"])],
-        rows,
+    caption = (
         "Levels of confidence. P90 is met or bettered nine times in ten. The P50 of the LCOE lies a little "
-        "above the plain LCOE, since costs can overrun by more than they can fall short.",
+        "above the plain LCOE, since costs can overrun by more than they can fall short."
     )
-    page.table(
-        ["", *DOUBTS.values()],
-        [
-            ["Standard deviation", *(percent(inputs[name]["deviation"]) for name in DOUBTS)],
-            ["Source", *(SOURCES[inputs[name]["source"]] for name in DOUBTS)],
-        ],
-        "The doubts behind those levels. They are taken as independent. Set your own under [uncertainty].",
+    page.table(Table(caption, ["", *map(str.upper, life["lcoe"])], rows))
+    doubts = [
+        {"Standard deviation": percent(inputs[name]["deviation"]), "Source": SOURCES[inputs[name]["source"]]}
+        for name in DOUBTS
+    ]
+    caption = (
+        "The doubts behind those levels. They are taken as independent. Set your own under [uncertainty]."
     )
+    page.table(by_column(caption, DOUBTS.values(), doubts))
 
 
 @styled()
-def _energy_figure(design: Design) -> Figure:
+def _energy_figure(design: Result) -> Figure:
     count = 1 + bool(design["years"])
     figure, panels = new_panels([1] * count, height=2.0, width=3.7 * count)
     axes = panels[0].subplots()
@@ -91,7 +84,7 @@ def _energy_figure(design: Design) -> Figure:
     return figure
 
 
-def _draw_years(panel: SubFigure, design: Design) -> None:
+def _draw_years(panel: SubFigure, design: Result) -> None:
     axes = panel.subplots()
     axes.bar(list(map(int, design["years"])), list(design["years"].values()), 0.7, color=SKY)
     axes.axhline(design["p50_mwh"], color=INK, linestyle="--", linewidth=0.8, label="P50")

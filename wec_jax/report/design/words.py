@@ -1,13 +1,10 @@
 """A design's tables as text, the same on the page, on the terminal and in the workbook."""
 
 import json
-from collections.abc import Mapping
-from string import ascii_uppercase
-from typing import Any
 
-from wec_jax.report.frame.text import counted, number, percent
-
-Design = Mapping[str, Any]
+from wec_jax.report.frame.tables import Table, by_row
+from wec_jax.report.frame.text import Result, counted, millions, number, percent
+from wec_jax.report.layout.table import place_names
 
 LOSSES = {
     "gross": "Gross: each WEC alone, always running",
@@ -34,12 +31,7 @@ SOURCES = {
 }
 
 
-def millions(amount: float) -> str:
-    """Money in millions."""
-    return number(amount / 1e6, 2)
-
-
-def headlines(design: Design) -> list[tuple[str, str, str, str]]:
+def headlines(design: Result) -> list[tuple[str, str, str, str]]:
     """The label, value, unit and note of each figure that a reader wants first."""
     money, terms, rated = design["currency"], design["finance"], design["rated_mw"]
     size = "Size", str(len(design["x"])), "WECs", "No rated power is given"
@@ -71,13 +63,9 @@ def _brief(value: float) -> str:
     return number(value, (abs(value) < 100) + (abs(value) < 10))
 
 
-def named_layouts(design: Design) -> dict[str, Design]:
+def named_layouts(design: Result) -> dict[str, Result]:
     """Every layout of a design, the recommended one first."""
-    named = {"Recommended": design}
-    named |= {
-        f"Place {letter}": each
-        for letter, each in zip(ascii_uppercase[1:], design["alternatives"], strict=False)
-    }
+    named = {"Recommended": design, **place_names(design["alternatives"])}
     if design["regular_rows"]:
         named["Regular rows"] = design["regular_rows"]
     return named | {
@@ -85,7 +73,7 @@ def named_layouts(design: Design) -> dict[str, Design]:
     }
 
 
-def assumed_text(design: Design) -> str:
+def assumed_text(design: Result) -> str:
     """The keys that the project leaves out, as they would be written in it."""
     values = {
         key: int(v) if isinstance(v, float) and v.is_integer() else v for key, v in design["assumed"].items()
@@ -93,17 +81,18 @@ def assumed_text(design: Design) -> str:
     return ", ".join(f"{key}\u00a0=\u00a0{json.dumps(value)}" for key, value in values.items())
 
 
-def compared_rows(design: Design) -> list[list[str]]:
-    """A header, and a row for each layout."""
+def compared_table(design: Result) -> Table:
+    """A row for each layout."""
     money = design["currency"]
-    header = ["Layout", "WECs", "MWh a year", f"LCOE, {money}/MWh", f"Capital, M{money}", f"NPV, M{money}"]
-    return [
-        header,
-        *(
-            [
-                *(name, str(len(each["x"])), number(each["aep_mwh"]), number(each["lcoe"], 1)),
-                *(millions(each["capex_total"]), millions(each.get("finance", each)["npv"])),
-            ]
-            for name, each in named_layouts(design).items()
-        ),
+    rows = [
+        {
+            "Layout": name,
+            "WECs": len(each["x"]),
+            "MWh a year": number(each["aep_mwh"]),
+            f"LCOE, {money}/MWh": number(each["lcoe"], 1),
+            f"Capital, M{money}": millions(each["capex_total"]),
+            f"NPV, M{money}": millions(each.get("finance", each)["npv"]),
+        }
+        for name, each in named_layouts(design).items()
     ]
+    return by_row("", rows)

@@ -12,7 +12,8 @@ from wec_jax.folder import report_file
 from wec_jax.problem.build import ROW_SHADINGS
 from wec_jax.report.farm import figures, text
 from wec_jax.report.finance import page as finance
-from wec_jax.report.frame.page import Page, number, percent
+from wec_jax.report.frame.page import Page
+from wec_jax.report.frame.text import Result, number, percent
 
 ARRANGEMENTS_SHOWN = 12
 _MAPS_TITLE = "Energy and cost by position"
@@ -70,10 +71,8 @@ def _page(farms: Sequence[StoredFarm], saved: Path | None = None, formats: Seque
         if note != site["notice"]:
             page.notice(note)
     page.section("The chosen farm" if len(farms) == 1 else "Converters side by side")
-    page.table(
-        *text.chosen_table(results),
-        f"The farm with the {text.RANKING[results[0]['rank_by']]}. {text.PAPER}",
-    )
+    ranking = text.RANKING[results[0]["rank_by"]]
+    page.table(text.chosen_table(f"The farm with the {ranking}. {text.PAPER}", results))
     if len(farms) > 1:
         caption = "The converters compared. Each stands at its own best place."
         page.figure("converters", figures.comparison_figure(farms), caption)
@@ -87,7 +86,7 @@ def _page(farms: Sequence[StoredFarm], saved: Path | None = None, formats: Seque
     return page
 
 
-def _add_headlines(page: Page, results: Sequence[text.Results]) -> None:
+def _add_headlines(page: Page, results: Sequence[Result]) -> None:
     for result in results[:3]:
         best, note = result["best"], result["name"] if len(results) > 1 else ""
         page.headline(
@@ -124,13 +123,13 @@ def _add_converter(page: Page, farm: StoredFarm, title: str) -> None:
     )
     if farm.maps is not None:
         _add_maps(page, farm)
-    if priced := text.priced_table(result):
-        page.table(*priced, f"The layout and its costs. {text.PLAIN}")
-    page.table(
-        *text.farms_table(result),
+    if priced := text.priced_table(f"The layout and its costs. {text.PLAIN}", result):
+        page.table(priced)
+    caption = (
         "The best farms, and the best with its centroid in each candidate area. E_max is unshaded, and "
-        "the paper's CF is E_prod over it. Areas in which the farm does not fit are left out.",
+        "the paper's CF is E_prod over it. Areas in which the farm does not fit are left out."
     )
+    page.table(text.farms_table(caption, result))
     if len(result["arrangements"]) > 1:
         page.figure(
             f"arrangements-{farm.name}",
@@ -139,7 +138,7 @@ def _add_converter(page: Page, farm: StoredFarm, title: str) -> None:
             "joins the best for one number of lines.",
         )
         page.table(
-            *text.arrangements_table(result, ARRANGEMENTS_SHOWN), "The best arrangements.", highlight=[0]
+            text.arrangements_table("The best arrangements", result, ARRANGEMENTS_SHOWN), highlight=[0]
         )
-    page.table(*text.lines_table(result), "Line by line. Heights are ratios to the undisturbed sea.")
-    page.table(*text.thresholds_table(result), "Generating time by power threshold. Of the mean WEC.")
+    page.table(text.lines_table(result))
+    page.table(text.thresholds_table(result))

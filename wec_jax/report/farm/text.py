@@ -1,13 +1,11 @@
 """A farm search's figures as labelled text, the same on the terminal and in the report."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from wec_jax.report.finance.text import labelled_rows
+from wec_jax.report.frame.tables import Table, by_column, by_row, formatted
+from wec_jax.report.frame.text import Result
 from wec_jax.report.layout.table import layout_table
-
-Results = Mapping[str, Any]  # as `FarmResult.to_dict` gives them
-Table = tuple[list[str], list[list[str]]]  # the header and the rows
 
 DEFINITIONS = {
     "plain_lcoe": "discounted cost over discounted energy, as `wecjax evaluate` gives it",
@@ -35,19 +33,19 @@ SHADING = {
 }
 
 
-def _in_gwh(row: Mapping[str, Any]) -> dict[str, Any]:
+def _in_gwh(row: Result) -> dict[str, Any]:
     energies = row.keys() & {"energy_mwh", "unshaded_energy_mwh", "paper_e_prod_mwh"}
     return {**row, **{key.replace("_mwh", "_gwh"): row[key] / 1e3 for key in energies}}
 
 
-def _energy_style(results: Sequence[Results]) -> str:
+def _energy_style(*results: Result) -> str:
     """Decimals enough for a single small WEC."""
     return ",.2f" if min(result["best"]["energy_mwh"] for result in results) >= 5e3 else ",.4f"
 
 
-def chosen_table(results: Sequence[Results]) -> Table:
+def chosen_table(caption: str, results: Sequence[Result]) -> Table:
     """The chosen farm, a column for each converter."""
-    money, gwh = results[0]["currency"], _energy_style(results)
+    money, gwh = results[0]["currency"], _energy_style(*results)
     columns = [
         {
             **_in_gwh(result["best"]),
@@ -86,35 +84,30 @@ def chosen_table(results: Sequence[Results]) -> Table:
         ("Arrangements that fit", "arrangements", ",d"),
         ("Positions of the chosen one", "positions", ",d"),
     ]
-    return ["", *(result["name"] for result in results)], labelled_rows(lines, columns)
+    names = [result["name"] for result in results]
+    return by_column(caption, names, [formatted(column, lines) for column in columns])
 
 
-def priced_table(result: Results) -> Table | None:
+def priced_table(caption: str, result: Result) -> Table | None:
     """The chosen farm as every command shows a layout. Results of release 0.1 have no such figures."""
     best = result["best"]
     if "plain_lcoe" not in best:
         return None
-    _, header, rows = layout_table(
-        {**best, "lcoe": best["plain_lcoe"], "site": result["site"], "scenario": ""}
-    )
-    return header, [list(row) for row in rows]
+    return layout_table({**best, "lcoe": best["plain_lcoe"], "site": {"title": caption}, "scenario": ""})
 
 
 def _counts(counts: list[int]) -> str:
     return " + ".join(map(str, counts)) if len(counts) <= 6 else f"{sum(counts)} in {len(counts)} lines"
 
 
-def _table(columns: Sequence[tuple[str, str, str]], rows: Sequence[Mapping[str, Any]]) -> Table:
-    labels, *cells = zip(*labelled_rows(columns, [_in_gwh(row) for row in rows]), strict=True)
-    return list(labels), [list(row) for row in cells]
+def _table(caption: str, columns: Sequence[tuple[str, str, str]], rows: Sequence[Result]) -> Table:
+    return by_row(caption, [formatted(_in_gwh(row), columns) for row in rows])
 
 
-def farms_table(result: Results) -> Table:
+def farms_table(caption: str, result: Result) -> Table:
     """The best farms, and those of the candidate areas: the paper's Tables 7 to 10."""
-    gwh, power = (
-        _energy_style([result]),
-        {f"area {area['name']}": area["power_kw_per_m"] for area in result["areas"]},
-    )
+    gwh = _energy_style(result)
+    power = {f"area {area['name']}": area["power_kw_per_m"] for area in result["areas"]}
     columns = [
         ("Farm", "farm", "s"),
         ("Area, kW/m", "power", ".1f"),
@@ -128,10 +121,10 @@ def farms_table(result: Results) -> Table:
         ("CF, paper's", "paper_capacity_factor", ".0%"),
         ("Time, paper's", "paper_time_generating", ".0%"),
     ]
-    return _table(columns, [{**row, "power": power.get(row["farm"])} for row in result["farms"]])
+    return _table(caption, columns, [{**row, "power": power.get(row["farm"])} for row in result["farms"]])
 
 
-def arrangements_table(result: Results, most: int) -> Table:
+def arrangements_table(caption: str, result: Result, most: int) -> Table:
     """The best arrangements, and the one that was given wherever it ranks."""
     rows = [
         {**row, "note": "as given" if row["as_given"] else "" if row["every_position"] else "screened"}
@@ -145,17 +138,17 @@ def arrangements_table(result: Results, most: int) -> Table:
         ("Gap, m", "gap_m", ",.0f"),
         ("Spacing, m", "line_spacing_m", ",.0f"),
         ("Facing, °", "facing_deg", "g"),
-        ("Energy, GWh", "energy_gwh", _energy_style([result])),
+        ("Energy, GWh", "energy_gwh", _energy_style(result)),
         ("Shading", "shading_loss", ".1%"),
         (f"LCOE, {result['currency']}/MWh", "lcoe", ",.1f"),
         ("", "note", "s"),
     ]
-    return _table(columns, rows)
+    return _table(caption, columns, rows)
 
 
-def lines_table(result: Results) -> Table:
+def lines_table(result: Result) -> Table:
     """What each line of the chosen farm gets and passes on."""
-    gwh = _energy_style([result])
+    gwh = _energy_style(result)
     columns = [
         ("Line", "line", "d"),
         ("WECs", "wecs", "d"),
@@ -164,14 +157,14 @@ def lines_table(result: Results) -> Table:
         ("Shaded, GWh", "energy_gwh", gwh),
         ("Unshaded, GWh", "unshaded_energy_gwh", gwh),
     ]
-    return _table(columns, result["lines"])
+    return _table("Line by line. Heights are ratios to the undisturbed sea.", columns, result["lines"])
 
 
-def thresholds_table(result: Results) -> Table:
+def thresholds_table(result: Result) -> Table:
     """The chosen farm's generating time by power threshold."""
     columns = [
         ("Threshold, kW", "threshold_kw", ",g"),
         ("Time at or above it", "time_at_or_above", ".1%"),
-        ("Credited at this step, GWh", "energy_gwh", _energy_style([result])),
+        ("Credited at this step, GWh", "energy_gwh", _energy_style(result)),
     ]
-    return _table(columns, result["thresholds"])
+    return _table("Generating time by power threshold. Of the mean WEC.", columns, result["thresholds"])

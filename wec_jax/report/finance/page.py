@@ -7,9 +7,10 @@ from wec_jax.economics.finance import FinanceResult, check_one_currency, finance
 from wec_jax.economics.project import Project
 from wec_jax.files import PathLike
 from wec_jax.folder import report_file
-from wec_jax.report.finance import figures
-from wec_jax.report.finance.text import headline_rows, input_rows
-from wec_jax.report.frame.page import Page, number, percent
+from wec_jax.report.finance import figures, text
+from wec_jax.report.frame.page import Page
+from wec_jax.report.frame.tables import of_series
+from wec_jax.report.frame.text import millions, number, percent
 
 _CASH_FLOW = {
     "revenue": "Revenue",
@@ -64,7 +65,7 @@ def _page(results: Sequence[FinanceResult], saved: Path | None = None, formats: 
     )
     if len(results) == 1:
         page.headline("LCOE", number(first.lcoe_constant, 1), f"{money}/MWh", "in constant money")
-        page.headline("Capex", number(first.project.capex / 1e6, 2), f"million {money}")
+        page.headline("Capex", millions(first.project.capex), f"million {money}")
         page.headline("IRR of equity", percent(first.irr), note=f"at {number(first.price, 1)} {money}/MWh")
         page.headline(
             "Lowest debt cover", number(first.min_dscr, 2), note="" if first.min_dscr else "no debt"
@@ -87,13 +88,10 @@ def _page(results: Sequence[FinanceResult], saved: Path | None = None, formats: 
 
 def add_finance(page: Page, results: Sequence[FinanceResult]) -> None:
     """The results, the budget, the cash flow, the debt's cover and the sensitivities."""
-    header = ["", *(result.project.name for result in results)]
     page.section("Finance", _verdict(results))
-    page.table(header, headline_rows(results), "Results. The MW behind the charge are not the nameplate.")
-    page.table(
-        header, _budget_rows(results), f"Capital budget. In {results[0].project.currency}, before carry."
-    )
-    page.table(header, input_rows(results), "Assumptions.", folded=True)
+    page.table(text.results_table("Results. The MW behind the charge are not the nameplate.", results))
+    page.table(text.budget_table(results))
+    page.table(text.inputs_table(results), folded=True)
     page.section("Cash flow and debt cover")
     for result in results:
         name, money = result.project.name, result.project.currency
@@ -103,7 +101,12 @@ def add_finance(page: Page, results: Sequence[FinanceResult]) -> None:
             f"Cash flow and debt cover. {name}, at {number(result.price, 1)} {money}/MWh in constant money. "
             "The bars show where each year's revenue goes; lenders want a cover well above 1.",
         )
-        page.table(*_cash_flow_table(result), f"Cash flow by year. {name}, in thousand {money}.", folded=True)
+        flow = result.cash_flow
+        columns = {label: (flow[key] / 1e3, 0) for key, label in _CASH_FLOW.items()} | {
+            "Cover": (flow["dscr"], 2)
+        }
+        caption = f"Cash flow by year. {name}, in thousand {money}."
+        page.table(of_series(caption, "Year", flow["year"], columns), folded=True)
     page.section("Sensitivities")
     page.figure(
         "sensitivities",
@@ -122,21 +125,3 @@ def _verdict(results: Sequence[FinanceResult]) -> str:
     if best.min_dscr is not None and best.min_dscr < 1:
         sentence += " In its worst year it cannot pay its lenders from its own income."
     return sentence
-
-
-def _budget_rows(results: Sequence[FinanceResult]) -> list[list[str]]:
-    names: dict[str, list[float]] = {}
-    for column, project in enumerate(result.project for result in results):
-        for line in project.costs.lines(project.plant.wecs):
-            label = "WECs" if line.name == "wecs" else line.name[:1].upper() + line.name[1:].replace("_", " ")
-            names.setdefault(label, [0.0] * len(results))[column] += line.amount
-    rows = [*names.items(), ("Total", [result.project.capex for result in results])]
-    return [[label, *map(number, amounts)] for label, amounts in rows]
-
-
-def _cash_flow_table(result: FinanceResult) -> tuple[list[str], list[list[str]]]:
-    rows = [
-        [str(row["year"]), *(number(row[key] / 1e3) for key in _CASH_FLOW), number(row["dscr"], 2)]
-        for row in result.tables()["cash_flow"]
-    ]
-    return ["Year", *_CASH_FLOW.values(), "Cover"], rows

@@ -1,10 +1,11 @@
 """A financed project's figures as labelled text, the same on the terminal and in the report."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from wec_jax.economics.finance import FinanceResult
 from wec_jax.economics.project import Project
+from wec_jax.report.frame.tables import Table, by_column, formatted
+from wec_jax.report.frame.text import number
 
 DEFINITIONS = {
     "lcc_constant": "levelised capacity charge per MW of capacity_mw and year; it rises with inflation",
@@ -34,23 +35,7 @@ def variable_label(variable: str, project: Project) -> str:
     return _VARIABLES[variable].format(most=most, money=project.currency)
 
 
-def text(value: Any, style: str) -> str:
-    """A figure in a format, or a dash where there is none. What rounds to zero has no sign."""
-    return "–" if value is None or value != value else format(value, "z" + style if "." in style else style)
-
-
-def labelled_rows(
-    lines: Iterable[tuple[str, str, str]], columns: Sequence[Mapping[str, Any]]
-) -> list[list[str]]:
-    """A row for each (label, key, format) that any column has a value for."""
-    return [
-        [label, *(text(column.get(key), style) for column in columns)]
-        for label, key, style in lines
-        if any(column.get(key) is not None for column in columns)
-    ]
-
-
-def headline_rows(results: Sequence[FinanceResult]) -> list[list[str]]:
+def results_table(caption: str, results: Sequence[FinanceResult]) -> Table:
     """The main results, a column for each project."""
     money = results[0].project.currency
     columns = [result.summary() for result in results]
@@ -81,10 +66,24 @@ def headline_rows(results: Sequence[FinanceResult]) -> list[list[str]]:
         ("Payback, years of operation", "payback_years", "d"),
         ("Lowest debt cover (DSCR)", "min_dscr", ".2f"),
     ]
-    return labelled_rows(lines, columns)
+    return by_column(caption, _names(results), [formatted(column, lines) for column in columns])
 
 
-def input_rows(results: Sequence[FinanceResult]) -> list[list[str]]:
+def budget_table(results: Sequence[FinanceResult]) -> Table:
+    """The capital cost item by item, a column for each project."""
+    names: dict[str, list[float]] = {}
+    for column, project in enumerate(result.project for result in results):
+        for line in project.costs.lines(project.plant.wecs):
+            label = "WECs" if line.name == "wecs" else line.name[:1].upper() + line.name[1:].replace("_", " ")
+            names.setdefault(label, [0.0] * len(results))[column] += line.amount
+    lines = [*names.items(), ("Total", [result.project.capex for result in results])]
+    rows = [[label, *map(number, amounts)] for label, amounts in lines]
+    return Table(
+        f"Capital budget. In {results[0].project.currency}, before carry.", ["", *_names(results)], rows
+    )
+
+
+def inputs_table(results: Sequence[FinanceResult]) -> Table:
     """The assumptions, a column for each project."""
     columns = [
         {**dict(p.plant), **dict(p.terms), **dict(p.terms.depreciation), "debt_years": p.debt_years}
@@ -107,4 +106,8 @@ def input_rows(results: Sequence[FinanceResult]) -> list[list[str]]:
         ("Inflation", "inflation", ".2%"),
         ("Years of inflation before the first year", "inflation_lead_years", "g"),
     ]
-    return labelled_rows(lines, columns)
+    return by_column("Assumptions", _names(results), [formatted(column, lines) for column in columns])
+
+
+def _names(results: Sequence[FinanceResult]) -> list[str]:
+    return [result.project.name for result in results]

@@ -18,10 +18,11 @@ from wec_jax.files import plain
 from wec_jax.problem.layouts.features import cables_of
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.map_marks import contour_levels, land_mask
-from wec_jax.report.frame.page import Page, image_address
+from wec_jax.report.frame.page import Page
+from wec_jax.report.frame.pictures import image_address
+from wec_jax.report.frame.text import Result
 from wec_jax.site.model import Site
 
-Layout = Mapping[str, Any]
 Window = tuple[slice, slice]
 
 _MOST_SAMPLES, _MOST_DETAIL = 400, 96  # along a side of the whole site, and of a close-up of a thinned one
@@ -34,7 +35,7 @@ def add_explorer(
     site: Site,
     areas: Any,
     fields: Mapping[str, maps.Field],
-    layouts: Mapping[str, Mapping[str, Layout]],
+    layouts: Mapping[str, Mapping[str, Result]],
     first: tuple[str, str],
 ) -> None:
     """Add the map. `layouts` goes by scenario and then name, as the menus show them; `first` opens."""
@@ -63,7 +64,7 @@ def add_explorer(
     page.include("explorer.html", data=plain(data), layers=layers, north=maps.north_angle(site), **outlines)
 
 
-def _details(site: Site, overview: Window, layouts: Iterable[Layout]) -> list[Window]:
+def _details(site: Site, overview: Window, layouts: Iterable[Result]) -> list[Window]:
     """Where the overview is thinned: a finer window around each layout."""
     coarse = max(part.step for part in overview)
     around = (maps.close_up(site, layout["x"], layout["y"], pad=1) for layout in layouts)
@@ -131,7 +132,7 @@ def _path(grid: maps.Extent, lines: list[np.ndarray]) -> str:
     return "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in line.tolist()) for line in local)
 
 
-def _layout(site: Site, name: str, layout: Layout) -> dict[str, Any]:
+def _layout(site: Site, name: str, layout: Result) -> dict[str, Any]:
     keys = ("x", "y", "depth_m", "wec_aep_mwh", "lcoe", "aep_mwh")
     degrees = None if site.crs is None else np.transpose(site.to_lonlat(layout["x"], layout["y"]))
     more = {"currency": layout.get("currency", "EUR"), "shade": layout.get("wec_shading_loss")}

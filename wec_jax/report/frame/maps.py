@@ -1,7 +1,6 @@
 """Maps of a site. Axes count in the site's metres, and their ticks read in kilometres."""
 
 import math
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from wec_jax.problem.layouts.features import cables_of
 from wec_jax.report.frame import map_marks as marks
 from wec_jax.report.frame.map_marks import HALO
 from wec_jax.report.frame.style import DEPTH_COLOURS, INK, POWER_COLOURS, RED, new_panels, new_rows
+from wec_jax.report.frame.text import Result
 from wec_jax.site.gaps import from_nearest
 from wec_jax.site.model import Site
 
@@ -167,7 +167,7 @@ def draw_map(
     key: str | None = "right",
     contours: bool = True,
     ticks: bool = True,
-    park: Mapping[str, Any] | None = None,
+    park: Result | None = None,
 ) -> AxesImage:
     """A field with land, depth contours, substations, a scale bar and north, at true aspect.
 
@@ -244,7 +244,7 @@ def rings_of(shape: Any) -> list[np.ndarray]:
 
 def draw_layout(
     axes: Axes,
-    layout: Mapping[str, Any],
+    layout: Result,
     *,
     colour: str = "white",
     marker: str = "o",

@@ -1,7 +1,7 @@
 """The frame of every report: one HTML file that needs no network. All text is escaped."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,11 +12,10 @@ from matplotlib.figure import Figure
 from wec_jax import __version__
 from wec_jax.files import PathLike, atomic_path, write_text
 from wec_jax.folder import held_folder
-from wec_jax.report.frame.pictures import Picture, image_address, paint
+from wec_jax.report.frame.pictures import Picture, paint
 from wec_jax.report.frame.style import WIDTH, figure_formats, file_stem
-from wec_jax.report.frame.text import MISSING, number, percent, without_notice
-
-__all__ = ["MISSING", "Page", "image_address", "number", "percent"]
+from wec_jax.report.frame.tables import Table
+from wec_jax.report.frame.text import MISSING, without_notice
 
 _NUMERIC = re.compile(r"(?!.*×)[-+−–±<>≤≥$€]?\s?[\d.,]*\d|[-–]?$")
 
@@ -54,7 +53,6 @@ class Page:
         self.formats = figure_formats([*figure_formats(formats), *(held.figure_formats if held else ())])
         self.headlines: list[dict[str, str]] = []
         self.sections = [_Section("", "top")]
-        self.saved: list[Path] = []
         self._painting: list[tuple[Callable[[], Picture], list[Path], list[dict[str, Any]]]] = []
         self._counts = {"figure": 0, "table": 0}
 
@@ -101,27 +99,20 @@ class Page:
         self._add("code", text=text)
 
     def table(
-        self,
-        header: Sequence[str],
-        rows: Iterable[Sequence[object]],
-        caption: str,
-        *,
-        highlight: Collection[int] = (),
-        folded: bool = False,
-        printed: bool = True,
+        self, table: Table, highlight: Collection[int] = (), *, folded: bool = False, printed: bool = True
     ) -> None:
-        """A numbered table. Format its numbers first; a `folded` one opens on a click, and in print."""
-        cells = [[MISSING if cell is None else str(cell) for cell in row] for row in rows]
-        numeric = [all(_NUMERIC.match(row[at]) for row in cells) for at in range(len(header))]
+        """A numbered table, with some rows shaded. A `folded` one opens on a click, and in print."""
+        cells = [[MISSING if cell is None else str(cell) for cell in row] for row in table.rows]
+        numeric = [all(_NUMERIC.match(row[at]) for row in cells) for at in range(len(table.header))]
         self._add(
             "table",
-            header=header,
+            header=table.header,
             rows=cells,
             numeric=numeric,
             highlight=highlight,
             folded=folded,
             printed=printed,
-            **self._caption("table", caption),
+            **self._caption("table", table.caption.removesuffix(".") + "."),
         )
 
     def figure(self, name: str, figure: Figure, caption: str) -> None:
@@ -130,7 +121,6 @@ class Page:
         paths = [Path(self.folder or "", f"{file_stem(name)}.{kind}") for kind in formats]
         panels: list[dict[str, Any]] = []
         self._painting.append((paint(figure, self.site_notice, formats), paths, panels))
-        self.saved += paths
         self._add(
             "figure",
             name=file_stem(name),

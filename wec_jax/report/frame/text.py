@@ -5,6 +5,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+Result = Mapping[str, Any]  # a layout, a design or a summary, or a part of one, as its JSON holds it
+
 MISSING = "–"
 
 
@@ -24,6 +26,11 @@ def percent(fraction: float | None, digits: int = 1, *, signed: bool = False) ->
     """A fraction as a percentage."""
     text = number(None if fraction is None else 100 * fraction, digits, signed=signed)
     return text if text == MISSING else f"{text}\u00a0%"
+
+
+def millions(amount: float) -> str:
+    """Money in millions."""
+    return number(amount / 1e6, 2)
 
 
 def rate_text(fraction: float) -> str:
@@ -51,7 +58,7 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def input_text(bar: Mapping[str, Any], value: float) -> str:
+def input_text(bar: Result, value: float) -> str:
     """A value of one of a tornado's inputs, with its unit."""
     if bar.get("relative"):
         return percent(value - 1, 0, signed=True)

@@ -1,20 +1,16 @@
 """What a layout's price rests on, in words."""
 
-from collections.abc import Mapping
 from pathlib import PurePath
-from typing import Any
 
 from wec_jax.problem.converter_file import is_generic
 from wec_jax.problem.model import Problem
 from wec_jax.problem.settings import label_of
-from wec_jax.report.frame.text import counted, number, percent, rate_text, without_notice
-
-Layout = Mapping[str, Any]
+from wec_jax.report.frame.text import Result, counted, number, percent, rate_text, without_notice
 
 _NOTABLE_INTERACTION = 0.02
 
 
-def main_caveats(problem: Problem, layout: Layout) -> list[str]:
+def main_caveats(problem: Problem, layout: Result) -> list[str]:
     """The simplifications that change the headline LCOE by much, each with its effect."""
     settings, caveats = problem.settings, []
     if settings.efficiency == 1 and not problem.wec.rated_kw:
@@ -31,7 +27,7 @@ def main_caveats(problem: Problem, layout: Layout) -> list[str]:
     return caveats
 
 
-def assumptions(problem: Problem, layout: Layout) -> dict[str, str]:
+def assumptions(problem: Problem, layout: Result) -> dict[str, str]:
     """A sentence or two on each subject."""
     site, settings = problem.site, problem.settings
     return {
@@ -48,7 +44,7 @@ def assumptions(problem: Problem, layout: Layout) -> dict[str, str]:
     }
 
 
-def _converter(problem: Problem, layout: Layout) -> str:
+def _converter(problem: Problem, layout: Result) -> str:
     settings = problem.settings
     name = f"{settings.converter_name}. " if settings.converter_name else ""
     if settings.power_matrix is None:
@@ -87,7 +83,7 @@ def _prices(problem: Problem) -> str:
     return f"These are given: {', '.join(changed).replace('_', ' ')}. Any others are {defaults}."
 
 
-def _interaction(problem: Problem, layout: Layout) -> str:
+def _interaction(problem: Problem, layout: Result) -> str:
     text = {
         "none": "Not counted in the energy (q = 1).",
         "pairs": "Counted in the energy, pair by pair.",

@@ -1,23 +1,19 @@
 """What a layout costs, item by item."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from wec_jax.problem.model import Problem
 from wec_jax.report.frame.page import Page
-from wec_jax.report.frame.text import number, percent, rate_text
+from wec_jax.report.frame.tables import Table
+from wec_jax.report.frame.text import Result, number, percent, rate_text
 from wec_jax.report.layout.table import cost_labels
 
-Layout = Mapping[str, Any]
 
-
-def lcoe_parts(layout: Layout) -> dict[str, float]:
+def lcoe_parts(layout: Result) -> dict[str, float]:
     """The LCOE split among the items that cost anything."""
     total = sum(layout["costs"].values())
     return {name: layout["lcoe"] * cost / total for name, cost in layout["costs"].items() if cost}
 
 
-def add_cost_table(page: Page, problem: Problem, layout: Layout) -> None:
+def add_cost_table(page: Page, problem: Problem, layout: Result) -> None:
     """Each item's basis and amount, the dearest first."""
     parts, costs, labels, money = lcoe_parts(layout), layout["costs"], cost_labels(layout), problem.currency
     total = sum(costs.values())
@@ -30,16 +26,13 @@ def add_cost_table(page: Page, problem: Problem, layout: Layout) -> None:
         row(labels[name], cost_basis(problem, layout, name), costs[name])
         for name in sorted(parts, key=lambda name: -parts[name])
     ]
-    page.table(
-        ["Item", "Basis", f"Present value ({money})", f"{money}/MWh", "Share"],
-        [*rows, row("Total", "", total)],
-        "The recommended layout's costs. Future costs and energy are discounted at "
-        f"{rate_text(problem.costs.discount_rate)} a year.",
-        highlight=[len(rows)],
-    )
+    header = ["Item", "Basis", f"Present value ({money})", f"{money}/MWh", "Share"]
+    rate = rate_text(problem.costs.discount_rate)
+    caption = f"The recommended layout's costs. Future costs and energy are discounted at {rate} a year."
+    page.table(Table(caption, header, [*rows, row("Total", "", total)]), highlight=[len(rows)])
 
 
-def cost_basis(problem: Problem, layout: Layout, name: str) -> str:
+def cost_basis(problem: Problem, layout: Result, name: str) -> str:
     """What an item is paid for, and at which price."""
     items = [item for item in problem.items if item.name == name]
     if len(items) > 2:

@@ -1,21 +1,18 @@
 """Files for QGIS and Excel: layouts, which `wecjax evaluate` reads back, and fields."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from wec_jax.files import PathLike, atomic_path, write_csv, write_json
 from wec_jax.problem.layouts.features import LAYOUT_FORMAT, Layouts, about_site, feature_collection, wec_rows
+from wec_jax.report.frame.text import Result
 from wec_jax.site.model import Site
-
-Layout = Mapping[str, Any]
 
 LAYOUT_NAMES = ("best", "star", "optimum")
 
 
-def layouts_of(summary: Mapping[str, Any]) -> dict[tuple[str, str], Layout]:
+def layouts_of(summary: Result) -> dict[tuple[str, str], Result]:
     """Every layout in a study's summary, by scenario and name."""
     return {
         (scenario, name): found[name]

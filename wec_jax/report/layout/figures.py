@@ -1,6 +1,5 @@
 """The pictures of one layout: where it lies, and what it costs."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,14 +10,13 @@ from scipy.spatial.distance import pdist
 from wec_jax.problem.model import Problem
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.style import legend_below, render, styled
-
-Layout = Mapping[str, Any]
+from wec_jax.report.frame.text import Result
 
 _NUMBERED_MARKER = 7.5  # points across: the least that holds a number
 
 
 @styled()
-def layout_figure(problem: Problem, layout: Layout, field: maps.Field | None = None) -> Figure:
+def layout_figure(problem: Problem, layout: Result, field: maps.Field | None = None) -> Figure:
     """The park on the whole site and close up, over `field`; by default, over depth and then wave power."""
     site = problem.site
     figure, (left, right), (width, height) = maps.map_pair(site)
@@ -52,7 +50,7 @@ def layout_picture(layout: Any) -> Figure:
     return figure
 
 
-def draw_park(axes: Axes, layout: Layout, window: maps.Extent, inches: float, **style: Any) -> None:
+def draw_park(axes: Axes, layout: Result, window: maps.Extent, inches: float, **style: Any) -> None:
     """A layout on a close-up `inches` wide: markers as large as fit, and numbered if that is enough."""
     nearest = pdist(np.column_stack([layout["x"], layout["y"]])).min(initial=np.inf)
     across = float(np.clip(0.75 * 72 * inches * nearest / window.width, 3, min(3.8 * inches, 10)))

@@ -10,6 +10,7 @@ import numpy as np
 
 from wec_jax.files import PathLike, write_text
 from wec_jax.problem.layouts.features import cables_of, wec_columns
+from wec_jax.report.frame.text import Result
 from wec_jax.site.model import Site
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -24,7 +25,7 @@ def xml_text(text: str) -> str:
     return _NOT_XML.sub("\ufffd", text)
 
 
-def write_kml(path: PathLike, site: Site, layouts: Mapping[str, Mapping[str, Any]]) -> None:
+def write_kml(path: PathLike, site: Site, layouts: Mapping[str, Result]) -> None:
     """A folder for each layout, by name; only the first is switched on. The site needs a CRS."""
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     about = html.escape(" ".join(filter(None, [site.source, site.notice])))  # a description is read as HTML
@@ -55,7 +56,7 @@ def _add(parent: Element, tag: str, **children: Any) -> Element:
     return element
 
 
-def _placemark(folder: Element, data: Mapping[str, Any], **children: Any) -> Element:
+def _placemark(folder: Element, data: Result, **children: Any) -> Element:
     mark = _add(folder, "Placemark", **children)
     extended = SubElement(mark, "ExtendedData")
     for key, value in data.items():

@@ -1,9 +1,8 @@
 """The files of `wecjax optimise --out`."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,12 +12,14 @@ from wec_jax.folder import output_folder
 from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Nodes
 from wec_jax.report.frame.page import Page
+from wec_jax.report.frame.text import Result
 from wec_jax.report.layout import sections
 from wec_jax.report.layout.assumptions import assumptions, main_caveats
 from wec_jax.report.layout.costs import add_cost_table
 from wec_jax.report.layout.exports import write_geotiff, write_layouts
-from wec_jax.report.layout.places import add_places, place_names
+from wec_jax.report.layout.places import add_places
 from wec_jax.report.layout.siting import add_siting, siting_field
+from wec_jax.report.layout.table import place_names
 from wec_jax.search.exact.siting import siting_map
 from wec_jax.site.file import georeferenced
 from wec_jax.study.analysis.places import priced_places, search_places
@@ -28,7 +29,7 @@ from wec_jax.study.settings import StudySettings
 _PROBLEM_FILE, _FORMAT = "optimum.nc", "wecjax_optimum_format"
 
 
-def write_optimum(folder: Path, problem: Problem, layout: Mapping[str, Any], *, report: bool = True) -> None:
+def write_optimum(folder: Path, problem: Problem, layout: Result, *, report: bool = True) -> None:
     """Write the layout as JSON, CSV and GeoJSON, the siting map as GeoTIFF, and the page and its maps."""
     with output_folder(folder, "optimum", report=report) as held:
         write_json(folder / "optimum.json", layout)
@@ -49,7 +50,7 @@ def write_optimum(folder: Path, problem: Problem, layout: Mapping[str, Any], *, 
         _draw(folder, problem, layout, lcoe, places, formats)
 
 
-def _places(problem: Problem, layout: Mapping[str, Any]) -> list[Nodes]:
+def _places(problem: Problem, layout: Result) -> list[Nodes]:
     limits = layout["settings"].get("search", {})
     limits = {name: limits[name] for name in ("seed", "time_limit") if name in limits}
     return search_places(problem, np.array(layout["nodes"]), **limits)
@@ -73,7 +74,7 @@ def redraw(source: Path, out: Path, formats: Sequence[str]) -> Path:
 def _draw(
     folder: Path,
     problem: Problem,
-    layout: Mapping[str, Any],
+    layout: Result,
     lcoe: np.ndarray,
     places: Sequence[Nodes],
     formats: Sequence[str],

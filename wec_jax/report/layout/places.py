@@ -1,6 +1,6 @@
 """The best layouts in other places, and what it costs to move there."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from string import ascii_uppercase
 from typing import Any
 
@@ -13,20 +13,15 @@ from wec_jax.report.frame import maps
 from wec_jax.report.frame.map_marks import HALO
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import INK, WIDTH, legend_below, new_figure, styled
-from wec_jax.report.frame.text import length_text, number, percent
-from wec_jax.report.layout.sections import depth_range, place_text
-
-Layout = Mapping[str, Any]
+from wec_jax.report.frame.tables import by_row
+from wec_jax.report.frame.text import Result, length_text, millions, number, percent
+from wec_jax.report.layout.sections import place_text
+from wec_jax.report.layout.table import depth_text
 
 _A_TIE = 0.02
 
 
-def place_names(others: Sequence[Layout]) -> dict[str, Layout]:
-    """Each other place by its name; the recommended one is A."""
-    return {f"Place {letter}": layout for letter, layout in zip(ascii_uppercase[1:], others, strict=False)}
-
-
-def add_places(page: Page, problem: Problem, layout: Layout, others: Sequence[Layout]) -> None:
+def add_places(page: Page, problem: Problem, layout: Result, others: Sequence[Result]) -> None:
     """A section with a map and a table. Layouts that have been financed show their NPV."""
     if not others:
         return
@@ -44,26 +39,28 @@ def add_places(page: Page, problem: Problem, layout: Layout, others: Sequence[La
         "The best layout in each place. A is the recommended one. Each is optimised where it stands, with "
         "its own cables. The colours give a lone WEC's yield wherever one may stand.",
     )
-    energies = {"MWh a year": "aep_mwh"}
-    energies |= {} if problem.shading.name == "shadow" else {"With shadows": "aep_with_shadows_mwh"}
-    header = ["", "Centre", "Depth (m)", "Export (km)", *energies, f"LCOE ({money}/MWh)", "Above A"]
-    rows = [
-        [
-            *(letter, place_text(problem.site, *each["centroid"]), depth_range(each)),
-            number(each["export_cable_m"] / 1e3, 1),
-            *(number(each.get(key)) for key in energies.values()),
-            number(each["lcoe"], 1),
-            percent(each["above_best"], signed=True) if "above_best" in each else "",
-            *([number(each.get("finance", each)["npv"] / 1e6, 2)] if "npv" in second else []),
-        ]
-        for letter, each in zip(ascii_uppercase, [layout, *others], strict=False)
-    ]
-    header += [f"NPV (million {money})"] * ("npv" in second)
-    page.table(header, rows, "What it costs to move.", highlight=[0])
+    rows = []
+    for letter, each in zip(ascii_uppercase, [layout, *others], strict=False):
+        row = {
+            "": letter,
+            "Centre": place_text(problem.site, *each["centroid"]),
+            "Depth (m)": depth_text(each),
+            "Export (km)": number(each["export_cable_m"] / 1e3, 1),
+            "MWh a year": number(each["aep_mwh"]),
+            "With shadows": None
+            if problem.shading.name == "shadow"
+            else number(each.get("aep_with_shadows_mwh")),
+            f"LCOE ({money}/MWh)": number(each["lcoe"], 1),
+            "Above A": percent(each["above_best"], signed=True) if "above_best" in each else "",
+        }
+        if "npv" in second:
+            row[f"NPV (million {money})"] = millions(each.get("finance", each)["npv"])
+        rows.append(row)
+    page.table(by_row("What it costs to move", rows), highlight=[0])
 
 
 @styled()
-def _places_figure(problem: Problem, layouts: Sequence[Layout]) -> Figure:
+def _places_figure(problem: Problem, layouts: Sequence[Result]) -> Figure:
     site, grid = problem.site, maps.whole(problem.site)
     height = min(2.7, 6 * grid.height / grid.width)
     width = float(np.clip(height * grid.width / grid.height + 1.4, 4, WIDTH))

@@ -1,7 +1,6 @@
 """The parts that the pages of a design, an optimum and a study share."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import pdist
@@ -10,11 +9,11 @@ from wec_jax.problem.model import Problem
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.explorer import add_explorer
 from wec_jax.report.frame.page import Page
-from wec_jax.report.frame.text import counted, length_text, number, percent
+from wec_jax.report.frame.tables import of_series
+from wec_jax.report.frame.text import Result, counted, length_text, millions, number, percent
 from wec_jax.report.layout.figures import layout_figure
+from wec_jax.report.layout.table import depth_text
 from wec_jax.site.model import Site
-
-Layout = Mapping[str, Any]
 
 
 def subtitle(problem: Problem) -> str:
@@ -23,7 +22,7 @@ def subtitle(problem: Problem) -> str:
     return f"Where to put {wecs} and what the energy will cost, counting {problem.scenario.label}."
 
 
-def add_headlines(page: Page, problem: Problem, layout: Layout) -> None:
+def add_headlines(page: Page, problem: Problem, layout: Result) -> None:
     """The LCOE, the energy, the cost, and how much better a layout could be."""
     money, factor, energy = problem.currency, layout.get("capacity_factor"), layout["aep_mwh"]
     page.headline(
@@ -32,7 +31,7 @@ def add_headlines(page: Page, problem: Problem, layout: Layout) -> None:
     note = f"Capacity factor {percent(factor)}" if factor else f"From {counted(len(layout['x']), 'WEC')}"
     page.headline("Energy", number(energy, int(energy < 100)), "MWh a year", note)
     total = sum(layout["costs"].values())
-    page.headline("Lifetime cost", number(total / 1e6, 2), f"million {money}", "Present value")
+    page.headline("Lifetime cost", millions(total), f"million {money}", "Present value")
     if layout.get("gap") is None:
         page.headline("From the optimum", "Not proven", "", "There is no lower bound")
     else:
@@ -40,7 +39,7 @@ def add_headlines(page: Page, problem: Problem, layout: Layout) -> None:
         page.headline("From the optimum", f"≤ {_gap(layout)}", "%", f"Lower bound: {bound} {money}/MWh")
 
 
-def _gap(layout: Layout) -> str:
+def _gap(layout: Result) -> str:
     """In per cent. Rounding must not claim more than was proven."""
     return number(np.ceil(layout["gap"] * 1e4 - 1e-6) / 100, 2)
 
@@ -53,12 +52,7 @@ def place_text(site: Site, x: float, y: float) -> str:
     return f"{abs(lat):.4f}°\u00a0{'NS'[int(lat < 0)]}, {abs(lon):.4f}°\u00a0{'EW'[int(lon < 0)]}"
 
 
-def depth_range(layout: Layout) -> str:
-    """In whole metres."""
-    return " to ".join(dict.fromkeys(number(end(layout["depth_m"])) for end in (min, max)))
-
-
-def where_text(site: Site, layout: Layout) -> str:
+def where_text(site: Site, layout: Result) -> str:
     """The recommended layout's size, place and cables."""
     across = pdist(np.column_stack([layout["x"], layout["y"]])).max(initial=0)
     size = f"{length_text(across)} across and " if across else ""
@@ -72,12 +66,12 @@ def where_text(site: Site, layout: Layout) -> str:
         )
     return (
         f"The recommended layout is {size}centred on {place_text(site, *layout['centroid'])}, in "
-        f"{depth_range(layout)}\u00a0m of water.{strings} The way to the substation is "
+        f"{depth_text(layout)}\u00a0m of water.{strings} The way to the substation is "
         f"{length_text(layout['export_cable_m'])} long{ashore}."
     )
 
 
-def proof_text(layout: Layout) -> str:
+def proof_text(layout: Result) -> str:
     """What the lower bound says, and no more."""
     proof = "It comes with no proof that it is the best."
     if layout.get("gap") is not None:
@@ -85,7 +79,7 @@ def proof_text(layout: Layout) -> str:
     return f"{proof} {layout.get('reason') or ''}".strip()
 
 
-def add_layout(page: Page, problem: Problem, layout: Layout) -> None:
+def add_layout(page: Page, problem: Problem, layout: Result) -> None:
     """The map of the recommended layout."""
     page.figure(
         "layout",
@@ -94,7 +88,7 @@ def add_layout(page: Page, problem: Problem, layout: Layout) -> None:
     )
 
 
-def add_positions(page: Page, site: Site, layout: Layout, *, printed: bool = True) -> None:
+def add_positions(page: Page, site: Site, layout: Result, *, printed: bool = True) -> None:
     """A folded table with a row for each WEC."""
     columns = {"x (m)": (layout["x"], 1), "y (m)": (layout["y"], 1)}
     if site.crs is not None:
@@ -103,18 +97,15 @@ def add_positions(page: Page, site: Site, layout: Layout, *, printed: bool = Tru
     columns |= {"Depth (m)": (layout["depth_m"], 1), "Yield (MWh a year)": (layout["wec_aep_mwh"], 1)}
     if any(layout.get("wec_shading_loss", ())):
         columns["Lost to shade (%)"] = 100 * np.array(layout["wec_shading_loss"]), 1
-    rows = [
-        [index + 1, *(number(values[index], digits) for values, digits in columns.values())]
-        for index in range(len(layout["x"]))
-    ]
     frame = f"x and y are in {site.crs}; degrees are WGS 84." if site.crs else "x and y are local."
-    page.table(["WEC", *columns], rows, f"Where each WEC stands. {frame}", folded=True, printed=printed)
+    table = of_series(f"Where each WEC stands. {frame}", "WEC", range(1, len(layout["x"]) + 1), columns)
+    page.table(table, folded=True, printed=printed)
 
 
 def add_map(
     page: Page,
     problem: Problem,
-    layouts: Mapping[str, Mapping[str, Layout]],
+    layouts: Mapping[str, Mapping[str, Result]],
     first: tuple[str, str] | None = None,
     siting: maps.Field | None = None,
 ) -> None:

@@ -1,8 +1,5 @@
 """The picture of the siting map: where a park would be cheap."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -10,6 +7,7 @@ from wec_jax.problem.model import Problem
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import COST_COLOURS, legend_below, styled
+from wec_jax.report.frame.text import Result
 
 _DEAREST_SHOWN = 95  # percentile: a few sheltered nodes would otherwise take the whole colour scale
 
@@ -23,7 +21,7 @@ def siting_field(lcoe: np.ndarray, currency: str = "EUR") -> maps.Field:
     return maps.Field(lcoe, f"LCOE of a park centred here ({currency}/MWh)", COST_COLOURS, limits=limits)
 
 
-def add_siting(page: Page, problem: Problem, lcoe: np.ndarray, layout: Mapping[str, Any]) -> None:
+def add_siting(page: Page, problem: Problem, lcoe: np.ndarray, layout: Result) -> None:
     """The map, with its caption."""
     plain = "" if problem.is_plain else ", with straight cables and no shadows"
     page.figure(
@@ -36,7 +34,7 @@ def add_siting(page: Page, problem: Problem, lcoe: np.ndarray, layout: Mapping[s
 
 
 @styled()
-def siting_figure(problem: Problem, lcoe: np.ndarray, layout: Mapping[str, Any] | None = None) -> Figure:
+def siting_figure(problem: Problem, lcoe: np.ndarray, layout: Result | None = None) -> Figure:
     """The LCOE (y, x) of a compact park centred on each node: the whole site, and the cheapest part."""
     site, field = problem.site, siting_field(lcoe, problem.currency)
     grid = maps.whole(site)

@@ -1,29 +1,33 @@
 """One priced layout, for a person: on the terminal, on a page and in a notebook."""
 
-import html
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
+from string import ascii_uppercase
 
 from wec_jax.economics.lcoe import Costs
 from wec_jax.problem.costs import flat_items
+from wec_jax.report.frame.tables import Table, notebook_html
+from wec_jax.report.frame.text import Result, number
 
-Layout = Mapping[str, Any]
 
-
-def cost_labels(layout: Layout) -> dict[str, str]:
+def cost_labels(layout: Result) -> dict[str, str]:
     """The label of each of its costs. A layout that was stored without them has the usual ones."""
     stored = {name: item["label"] for name, item in layout.get("cost_items", {}).items()}
     return stored or {item.name: item.label for item in flat_items(Costs()) if item.name in layout["costs"]}
 
 
-def depth_text(layout: Layout) -> str:
+def depth_text(layout: Result, digits: int = 0) -> str:
     """The range of its depths, in metres."""
     depths = [depth for depth in layout["depth_m"] if depth is not None and depth > 0]
-    return " to ".join(dict.fromkeys(f"{end(depths):,.1f}" for end in (min, max))) if depths else "land"
+    return " to ".join(dict.fromkeys(number(end(depths), digits) for end in (min, max))) if depths else "land"
 
 
-def layout_table(layout: Layout) -> tuple[str, list[str], list[tuple[str, str]]]:
-    """The title, the header and the rows."""
+def place_names(others: Sequence[Result]) -> dict[str, Result]:
+    """Each other place by its name; the recommended one is A."""
+    return {f"Place {letter}": layout for letter, layout in zip(ascii_uppercase[1:], others, strict=False)}
+
+
+def layout_table(layout: Result) -> Table:
+    """Its figures, under the title of its site."""
     money, yearly = layout["currency"], layout["cost_items"]
     in_shadow = layout["shading"] == "shadow"
     figures = [
@@ -36,7 +40,7 @@ def layout_table(layout: Layout) -> tuple[str, list[str], list[tuple[str, str]]]
         ("  with shadows, it would be", None if in_shadow else layout["aep_with_shadows_mwh"], ",.1f"),
         ("Capacity factor", layout["capacity_factor"], ".1%"),
         ("Time outside the power matrix", layout["time_outside_matrix"], ".1%"),
-        ("Depth, m", depth_text(layout), "s"),
+        ("Depth, m", depth_text(layout, 1), "s"),
         ("Park cables, m", layout["park_cables_m"], ",.0f"),
         ("Export cable, m", layout["export_cable_m"], ",.0f"),
         ("Interaction factor, by pairs", layout.get("q_pairwise"), ".3f"),
@@ -48,18 +52,14 @@ def layout_table(layout: Layout) -> tuple[str, list[str], list[tuple[str, str]]]
         ("Feasible", "yes" if layout["feasible"] else "NO", "s"),
     ]
     rows = [(label, format(value, style)) for label, value, style in figures if value is not None]
-    return layout["site"]["title"], [f"{len(layout['x'])} WECs", layout["scenario"]], rows
+    return Table(layout["site"]["title"], [f"{len(layout['x'])} WECs", layout["scenario"]], rows)
 
 
-def layout_remarks(layout: Layout) -> list[str]:
+def layout_remarks(layout: Result) -> list[str]:
     """What stands under the table."""
     return list(filter(None, [*layout.get("violations", ()), layout.get("reason"), layout["site"]["notice"]]))
 
 
-def layout_html(layout: Layout) -> str:
-    """The table and its remarks, with all text escaped."""
-    title, header, rows = layout_table(layout)
-    lines = ("".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in (header, *rows))
-    remarks = "".join(f"<p>{html.escape(remark)}</p>" for remark in layout_remarks(layout))
-    table = f"<caption>{html.escape(title)}</caption><tr>{'</tr><tr>'.join(lines)}</tr>"
-    return f'<div class="tex2jax_ignore mathjax_ignore"><table>{table}</table>{remarks}</div>'
+def layout_html(layout: Result) -> str:
+    """Both, for a notebook."""
+    return notebook_html(layout_table(layout), layout_remarks(layout))

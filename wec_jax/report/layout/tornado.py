@@ -1,14 +1,9 @@
 """What moves a layout's LCOE, one input at a time."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from matplotlib.figure import Figure
 
 from wec_jax.report.frame.style import BLUE, INK, MUTED, ORANGE, legend_below, new_figure, styled
-from wec_jax.report.frame.text import input_text, number
-
-Result = Mapping[str, Any]
+from wec_jax.report.frame.text import Result, input_text, number
 
 _MOST_BARS = 9
 

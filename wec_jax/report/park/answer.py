@@ -5,6 +5,7 @@ from wec_jax.report.frame.text import number, percent
 from wec_jax.report.layout import places, sections
 from wec_jax.report.layout.assumptions import assumptions, main_caveats
 from wec_jax.report.layout.siting import siting_field
+from wec_jax.report.layout.table import place_names
 from wec_jax.report.park.costs import add_costs
 from wec_jax.report.park.study import LAYOUT_LABELS, Study
 from wec_jax.study.summary import MISSED
@@ -58,7 +59,7 @@ def add_map(page: Page, study: Study) -> None:
         scenario.label: {LAYOUT_LABELS[name]: layout for name, layout in study.layouts(scenario).items()}
         for scenario in study.scenarios
     }
-    layouts[study.main.label] |= places.place_names(study.places)
+    layouts[study.main.label] |= place_names(study.places)
     sections.add_map(
         page, study.problem, layouts, (study.main.label, LAYOUT_LABELS[study.layout_name]), siting
     )

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import BLUE, INK, MUTED, ORANGE, RED, SKY, YELLOW, new_panels, styled
-from wec_jax.report.frame.text import number, percent
+from wec_jax.report.frame.text import Result, number, percent
 from wec_jax.report.layout.costs import add_cost_table, lcoe_parts
 from wec_jax.report.layout.table import cost_labels
-from wec_jax.report.park.study import Layout, Study, added_costs
+from wec_jax.report.park.study import Study, added_costs
 
 _COLOURS = BLUE, SKY, ORANGE, YELLOW, RED
 
@@ -35,7 +35,7 @@ def add_costs(page: Page, study: Study) -> None:
     add_cost_table(page, study.problem, study.layout)
 
 
-def _colours(names: Iterable[str], layout: Layout) -> list[str]:
+def _colours(names: Iterable[str], layout: Result) -> list[str]:
     order = list(layout["costs"])
     return [_COLOURS[order.index(name) % len(_COLOURS)] for name in names]
 

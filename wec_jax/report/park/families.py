@@ -21,6 +21,7 @@ from wec_jax.report.frame.style import (
     new_panels,
     styled,
 )
+from wec_jax.report.frame.tables import by_row
 from wec_jax.report.frame.text import counted, length_text, number, percent
 from wec_jax.report.layout.sections import place_text
 from wec_jax.report.park.panels import draw_small_map, widen_if_flat
@@ -84,29 +85,24 @@ def _description(analysis: ScenarioAnalysis) -> str:
 
 def _add_table(page: Page, study: Study, scenario: Scenario) -> None:
     rows = [
-        [
-            *(index, number(family["size"]), number(family["best_lcoe"], 1), number(family["mean_lcoe"], 1)),
-            *(number(family["spread_m"]), number(family["layout"]["lcoe"], 1)),
-            *(number(family["layout"]["aep_mwh"]), place_text(study.site, *family["layout"]["centroid"])),
-        ]
+        {
+            "Family": index,
+            "Runs": number(family["size"]),
+            "Best run": number(family["best_lcoe"], 1),
+            "Mean run": number(family["mean_lcoe"], 1),
+            "Spread (m)": number(family["spread_m"]),
+            "Own layout": number(family["layout"]["lcoe"], 1),
+            "Its MWh a year": number(family["layout"]["aep_mwh"]),
+            "Its centre": place_text(study.site, *family["layout"]["centroid"]),
+        }
         for index, family in enumerate(study.found(scenario)["families"], 1)
     ]
-    page.table(
-        [
-            "Family",
-            "Runs",
-            "Best run",
-            "Mean run",
-            "Spread (m)",
-            "Own layout",
-            "Its MWh a year",
-            "Its centre",
-        ],
-        rows,
+    caption = (
         f"The families, counting {scenario.label}. Costs are LCOEs in {study.money}/MWh. Spread is the "
         "RMS distance of a WEC from its mean position in the family. A wide family's mean can cost more "
-        "than its runs do.",
+        "than its runs do."
     )
+    page.table(by_row(caption, rows))
 
 
 @styled()

@@ -6,8 +6,9 @@ from matplotlib.figure import Figure, SubFigure
 from wec_jax.problem.scenario import Scenario
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.style import WIDTH, new_panels
+from wec_jax.report.frame.text import Result
 from wec_jax.report.layout.figures import draw_park
-from wec_jax.report.park.study import Layout, Study
+from wec_jax.report.park.study import Study
 
 PANEL_WIDTH = WIDTH / 3
 
@@ -23,7 +24,7 @@ def scenario_panels(study: Study, height: float) -> tuple[Figure, dict[Scenario,
 
 
 def draw_small_map(
-    axes: Axes, study: Study, scenario: Scenario, layout: Layout, shape: float, inches: float, key: str | None
+    axes: Axes, study: Study, scenario: Scenario, layout: Result, shape: float, inches: float, key: str | None
 ) -> None:
     """A layout close up, `shape` times as wide as high, on the colour scale of the whole site's power."""
     window = maps.close_up(study.site, layout["x"], layout["y"], pad=0.25, shape=shape)

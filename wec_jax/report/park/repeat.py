@@ -1,11 +1,9 @@
 """What it takes to run the study again."""
 
 import json
-from collections.abc import Mapping
-from typing import Any
 
 from wec_jax.report.frame.page import Page
-from wec_jax.report.frame.text import number, without_notice
+from wec_jax.report.frame.text import Result, number, without_notice
 from wec_jax.report.park.study import Study
 
 _PYTHON_ONLY = ("constraints", "cost_items")
@@ -48,14 +46,14 @@ def add_repeat(page: Page, study: Study) -> None:
     )
 
 
-def study_toml(settings: Mapping[str, Any]) -> str:
+def study_toml(settings: Result) -> str:
     """A study's settings as the file that `--config` reads."""
     flags = {name: value for name, value in settings.items() if name != "problem"} | settings["problem"]
     costs = flags.pop("costs")
     return f"{_keys(flags)}\n\n[costs]\n{_keys(costs)}"
 
 
-def _keys(values: Mapping[str, Any]) -> str:
+def _keys(values: Result) -> str:
     """JSON's numbers, lists and strings are also TOML's, which has no null."""
     given = {
         name: value for name, value in values.items() if value not in (None, []) and name not in _PYTHON_ONLY

@@ -1,15 +1,14 @@
 """The cost scenarios side by side: Figure 13 and Tables 4 to 6 of Santiago-Ojeda et al."""
 
-from itertools import pairwise
-
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from wec_jax.problem.scenario import Scenario
+from wec_jax.problem.scenario import Scenario, find_scenario
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import new_panels, styled
-from wec_jax.report.frame.text import number, percent
-from wec_jax.report.layout.sections import depth_range
+from wec_jax.report.frame.tables import Cells, Table, by_column, by_row
+from wec_jax.report.frame.text import Result, number, percent
+from wec_jax.report.layout.table import depth_text
 from wec_jax.report.park.panels import PANEL_WIDTH, draw_small_map, scenario_panels
 from wec_jax.report.park.study import LAYOUT_LABELS, Study, added_costs
 from wec_jax.study.summary import MISSED
@@ -24,7 +23,32 @@ def add_scenarios(page: Page, study: Study) -> None:
         "genetic algorithm (GA). The star layout is its typical result: the mean of the largest family of "
         "runs.",
     )
-    _add_layouts_table(page, study)
+    rows: list[Cells] = []
+    chosen = []
+    for scenario in study.scenarios:
+        for index, (name, layout) in enumerate(study.layouts(scenario).items()):
+            chosen += [len(rows)] if layout is study.layout else []
+            rows.append({"Scenario": "" if index else scenario.label, **_price(study, scenario, name)})
+    caption = (
+        "Every layout's price. The recommended one is shaded. No feasible layout on the grid has an LCOE "
+        "under its scenario's lower bound."
+    )
+    page.table(by_row(caption, rows), highlight=chosen)
+
+
+def _price(study: Study, scenario: Scenario, name: str) -> Cells:
+    layout, optimum = study.found(scenario)[name], study.found(scenario).get("optimum")
+    above = layout["lcoe"] / optimum["lcoe"] - 1 if optimum and optimum["lcoe"] else None
+    return {
+        "Layout": LAYOUT_LABELS[name],
+        f"LCOE ({study.money}/MWh)": number(layout["lcoe"], 2),
+        "Lower bound": number(layout.get("lower_bound"), 2) if name == "optimum" else "",
+        "Above the optimum": "" if name == "optimum" else percent(above, signed=True),
+        "Energy (MWh a year)": number(layout["aep_mwh"], 1),
+        "With shadows": number(layout.get("aep_with_shadows_mwh"), 1),
+        "Depth (m)": depth_text(layout),
+        "To substation (km)": number(layout["export_cable_m"] / 1e3, 2),
+    }
 
 
 def add_ga_results(page: Page, study: Study) -> None:
@@ -40,57 +64,14 @@ def add_ga_results(page: Page, study: Study) -> None:
         "framed on its own layout, so compare their scale bars; the interactive map shows where each lies. "
         "Cables are drawn where the scenario pays for them.",
     )
-    page.table(
-        [
-            "Scenario",
-            "Name",
-            "Mutation",
-            "Selection",
-            f"Star LCOE ({study.money}/MWh)",
-            "Silhouette",
-            "Families",
-            "Layout RMS (m)",
-        ],
-        [_setting_row(study, scenario) for scenario in study.scenarios],
+    caption = (
         "The rank-1 GA setting of each scenario. The silhouette runs up to 1 for families that are well "
         "apart. Layout RMS is how far a WEC typically lies from its counterpart in another run: the lower, "
-        "the more repeatable the GA.",
+        "the more repeatable the GA."
     )
-    for before, after in pairwise(study.scenarios):
-        _add_comparison(page, study, before, after)
-
-
-def _add_layouts_table(page: Page, study: Study) -> None:
-    rows: list[list[str]] = []
-    chosen = []
-    for scenario in study.scenarios:
-        optimum = study.found(scenario).get("optimum")
-        for index, (name, layout) in enumerate(study.layouts(scenario).items()):
-            chosen += [len(rows)] if layout is study.layout else []
-            above = layout["lcoe"] / optimum["lcoe"] - 1 if optimum and optimum["lcoe"] else None
-            rows.append(
-                [
-                    "" if index else scenario.label,
-                    LAYOUT_LABELS[name],
-                    number(layout["lcoe"], 2),
-                    number(layout.get("lower_bound"), 2) if name == "optimum" else "",
-                    "" if name == "optimum" else percent(above, signed=True),
-                    number(layout["aep_mwh"], 1),
-                    number(layout.get("aep_with_shadows_mwh"), 1),
-                    depth_range(layout),
-                    number(layout["export_cable_m"] / 1e3, 2),
-                ]
-            )
-    page.table(
-        [
-            *("Scenario", "Layout", f"LCOE ({study.money}/MWh)", "Lower bound", "Above the optimum"),
-            *("Energy (MWh a year)", "With shadows", "Depth (m)", "To substation (km)"),
-        ],
-        rows,
-        "Every layout's price. The recommended one is shaded. No feasible layout on the grid has an LCOE "
-        "under its scenario's lower bound.",
-        highlight=chosen,
-    )
+    page.table(by_row(caption, [_setting(study, scenario) for scenario in study.scenarios]))
+    for change in study.summary["comparison"]:
+        page.table(_comparison_table(study, change))
 
 
 @styled()
@@ -117,37 +98,43 @@ def _draw_layout(axes: Axes, study: Study, scenario: Scenario, name: str, *, key
     )
 
 
-def _setting_row(study: Study, scenario: Scenario) -> list[str]:
+def _setting(study: Study, scenario: Scenario) -> Cells:
     found = study.found(scenario)
-    return [
-        *(scenario.label, scenario.name, f"{found['mutation']:g}", f"{found['selection']:g}"),
-        *(number(found["star"]["lcoe"], 2), number(found["silhouette"], 3)),
-        *(str(found["clusters"]), number(found["layout_rms_m"])),
-    ]
+    return {
+        "Scenario": scenario.label,
+        "Name": scenario.name,
+        "Mutation": f"{found['mutation']:g}",
+        "Selection": f"{found['selection']:g}",
+        f"Star LCOE ({study.money}/MWh)": number(found["star"]["lcoe"], 2),
+        "Silhouette": number(found["silhouette"], 3),
+        "Families": found["clusters"],
+        "Layout RMS (m)": number(found["layout_rms_m"]),
+    }
 
 
-def _add_comparison(page: Page, study: Study, before: Scenario, after: Scenario) -> None:
-    old, new = study.found(before), study.found(after)
-    change = next(
-        row for row in study.summary["comparison"] if (row["from"], row["to"]) == (before.name, after.name)
-    )
-    rows = [
-        [f"Star LCOE ({study.money}/MWh)", *(number(found["star"]["lcoe"], 2) for found in (old, new))],
-        ["Silhouette", *(number(found["silhouette"], 3) for found in (old, new))],
-        ["Families", *(number(found["clusters"]) for found in (old, new))],
-        ["Park centre, east (km)", *(number(found["centre_km"][0], 3) for found in (old, new))],
-        ["Park centre, north (km)", *(number(found["centre_km"][1], 3) for found in (old, new))],
-        ["Displacement", "", ""],
+def _comparison_table(study: Study, change: Result) -> Table:
+    before, after = find_scenario(change["from"]), find_scenario(change["to"])
+    lcoe, east, north = f"Star LCOE ({study.money}/MWh)", "Park centre, east (km)", "Park centre, north (km)"
+    columns = [
+        {
+            lcoe: number(found["star"]["lcoe"], 2),
+            "Silhouette": number(found["silhouette"], 3),
+            "Families": number(found["clusters"]),
+            east: number(found["centre_km"][0], 3),
+            north: number(found["centre_km"][1], 3),
+        }
+        for found in map(study.found, (before, after))
     ]
-    changes = [
-        *(percent(change[key], signed=True) for key in ("lcoe_change", "silhouette_change")),
-        number(change["clusters_change"], signed=True),
-        *(f"{number(change[key], signed=True)} m" for key in ("shift_east_m", "shift_north_m")),
-        f"{number(change['shift_m'])} m",
-    ]
-    page.table(
-        ["", before.label, after.label, "Change"],
-        [[*row, last] for row, last in zip(rows, changes, strict=True)],
+    changes = {
+        lcoe: percent(change["lcoe_change"], signed=True),
+        "Silhouette": percent(change["silhouette_change"], signed=True),
+        "Families": number(change["clusters_change"], signed=True),
+        east: f"{number(change['shift_east_m'], signed=True)} m",
+        north: f"{number(change['shift_north_m'], signed=True)} m",
+        "Displacement": f"{number(change['shift_m'])} m",
+    }
+    caption = (
         f"What {added_costs(before, after)} do to the GA's typical result. The park's centre is the mean "
-        "position in the largest family, from the grid's south-west node.",
+        "position in the largest family, from the grid's south-west node."
     )
+    return by_column(caption, [before.label, after.label, "Change"], [*columns, changes])

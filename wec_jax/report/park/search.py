@@ -12,6 +12,7 @@ from wec_jax.problem.scenario import Scenario
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import BLUE, COST_COLOURS, INK, ORANGE, RED, legend_below, new_panels, styled
+from wec_jax.report.frame.tables import by_row
 from wec_jax.report.frame.text import counted, number, percent
 from wec_jax.report.park.panels import PANEL_WIDTH, scenario_panels, widen_if_flat
 from wec_jax.report.park.scenarios import add_ga_results
@@ -190,29 +191,22 @@ def _evolution_figure(study: Study, scenario: Scenario) -> Figure:
 
 def _add_ranking(page: Page, study: Study, scenario: Scenario) -> None:
     rows = [
-        [
-            *(row["rank"], f"{row['mutation']:g}", f"{row['selection']:g}", number(row["score"], 3)),
-            *(number(row[key], 2) for key in ("best", "median", "p10")),
-            *(percent(row["cv"]), percent(row["within_5_percent"], 0)),
-        ]
+        {
+            "Rank": row["rank"],
+            "Mutation": f"{row['mutation']:g}",
+            "Selection": f"{row['selection']:g}",
+            "Score": number(row["score"], 3),
+            "Best": number(row["best"], 2),
+            "Median": number(row["median"], 2),
+            "10th percentile": number(row["p10"], 2),
+            "Variation": percent(row["cv"]),
+            "Within 5 % of best": percent(row["within_5_percent"], 0),
+        }
         for row in study.found(scenario)["ranking"]
     ]
-    page.table(
-        [
-            "Rank",
-            "Mutation",
-            "Selection",
-            "Score",
-            "Best",
-            "Median",
-            "10th percentile",
-            "Variation",
-            "Within 5 % of best",
-        ],
-        rows,
+    caption = (
         f"The GA settings ranked, counting {scenario.label}. LCOEs are in {study.money}/MWh. The score "
         "weighs the last five columns by 40, 30, 15, 10 and 5 %, each scaled from 0 for the best setting to "
-        "1 for the worst.",
-        highlight=[0],
-        folded=scenario is not study.main,
+        "1 for the worst."
     )
+    page.table(by_row(caption, rows), highlight=[0], folded=scenario is not study.main)

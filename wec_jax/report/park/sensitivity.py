@@ -1,25 +1,16 @@
 """The sensitivity section: the tornado, whether the layout moves, and Appendices A and B."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.page import Page
-from wec_jax.report.frame.style import (
-    RED,
-    new_panels,
-    styled,
-)
-from wec_jax.report.frame.text import input_text, length_text, percent
+from wec_jax.report.frame.style import RED, new_panels, styled
+from wec_jax.report.frame.text import Result, input_text, length_text, percent
 from wec_jax.report.layout.figures import draw_park
 from wec_jax.report.layout.tornado import tornado_figure, widest_text
 from wec_jax.report.park import sensitivity_tables
 from wec_jax.report.park.study import Study
-
-Result = Mapping[str, Any]
 
 _MOVES_DRAWN = 3
 
@@ -35,7 +26,7 @@ def add_sensitivity(page: Page, study: Study) -> None:
         "ends name the values tried. A diamond is the LCOE after optimising again at that value: the "
         "further it lies left of the bar's end, the more a different layout would save.",
     )
-    page.table(**sensitivity_tables.tornado_table(result))
+    page.table(sensitivity_tables.tornado_table(result))
     moves = sensitivity_tables.moves(result)[:_MOVES_DRAWN]
     if moves:
         page.figure(
@@ -50,10 +41,10 @@ def add_sensitivity(page: Page, study: Study) -> None:
         "them, as Appendices A and B of Santiago-Ojeda et al. (2026) do."
     )
     for scenario in reversed(study.scenarios):
-        page.table(**sensitivity_tables.efficiency_table(result, scenario), folded=scenario is not study.main)
+        page.table(*sensitivity_tables.efficiency_table(result, scenario), folded=scenario is not study.main)
     if result["mooring"]:
-        page.table(**sensitivity_tables.mooring_table(result))
-    page.table(**sensitivity_tables.discount_table(result))
+        page.table(*sensitivity_tables.mooring_table(result))
+    page.table(*sensitivity_tables.discount_table(result))
 
 
 @styled()

@@ -1,23 +1,14 @@
 """The sensitivity results as tables of text, for the page and for the terminal."""
 
-from collections.abc import Mapping
-from typing import Any, TypedDict
+from itertools import product
 
 from wec_jax.problem.scenario import Scenario, find_scenario
-from wec_jax.report.frame.text import input_text, length_text, number, percent, rate_text
+from wec_jax.report.frame.tables import Table, by_row
+from wec_jax.report.frame.text import Result, input_text, length_text, number, percent, rate_text
 
-Result = Mapping[str, Any]
+Shaded = tuple[Table, list[int]]  # with the rows that stand out on a page
 
-_LAYOUTS = {"recommended": "Recommended", "star": "Star"}
-
-
-class Table(TypedDict):
-    """The arguments of `Page.table`."""
-
-    header: list[str]
-    rows: list[list[str]]
-    caption: str
-    highlight: list[int]
+_STEPS = {"cables_add": "Cables add", "moorings_add": "Moorings add"}
 
 
 def moves(result: Result) -> list[tuple[Result, Result]]:
@@ -55,101 +46,82 @@ def verdict(result: Result) -> str:
 
 def tornado_table(result: Result) -> Table:
     """Each end of each bar, fixed and optimised again."""
-    rows = []
-    for bar in result["tornado"]:
-        for side in ("low", "high"):
-            end, again = bar[side], bar[side]["reoptimised"]
-            change = end["lcoe"] / result["lcoe"] - 1 if result["lcoe"] else None
-            row = [bar["label"] if side == "low" else "", input_text(bar, end["value"])]
-            row += [number(end["lcoe"], 2), percent(change, signed=True), number(again and again["lcoe"], 2)]
-            rows.append([*row, number(again and again["wecs_moved"]), number(again and again["shift_m"])])
-    header = [
-        "Input",
-        "Value",
-        f"Fixed layout ({result['currency']}/MWh)",
-        "Change",
-        f"Optimised again ({result['currency']}/MWh)",
-    ]
+    rows, money = [], result["currency"]
+    for bar, side in product(result["tornado"], ("low", "high")):
+        end, again = bar[side], bar[side]["reoptimised"] or {}
+        change = end["lcoe"] / result["lcoe"] - 1 if result["lcoe"] else None
+        row = {
+            "Input": bar["label"] if side == "low" else "",
+            "Value": input_text(bar, end["value"]),
+            f"Fixed layout ({money}/MWh)": number(end["lcoe"], 2),
+            "Change": percent(change, signed=True),
+            f"Optimised again ({money}/MWh)": number(again.get("lcoe"), 2),
+            "WECs moved": number(again.get("wecs_moved")),
+            "Centre moves (m)": number(again.get("shift_m")),
+        }
+        rows.append(row)
     caption = (
         f"One input at a time, counting {find_scenario(result['scenario']).label}. The layout is optimised "
         "again by a quick search, without a proof. A change in every WEC's yield cannot move it."
     )
-    return Table(header=[*header, "WECs moved", "Centre moves (m)"], rows=rows, caption=caption, highlight=[])
+    return by_row(caption, rows)
 
 
-def efficiency_table(result: Result, scenario: Scenario) -> Table:
+def efficiency_table(result: Result, scenario: Scenario) -> Shaded:
     """Tables A1 to A3 of Santiago-Ojeda et al."""
-    lines: dict[tuple[str, float, bool], dict[float, float]] = {}
+    lines: dict[tuple[str, float, bool], dict[str, str]] = {}
     for row in result["efficiency"]:
         if row["scenario"] == scenario.name:
-            lines.setdefault((row["layout"], row["q"], row["own_q"]), {})[row["efficiency"]] = row["lcoe"]
-    rows = [
-        [_LAYOUTS[layout], number(q, 4 if own else 2), *map(number, cells.values())]
-        for (layout, q, own), cells in lines.items()
-    ]
+            start = {
+                "Layout": row["layout"],
+                "Interaction factor q": number(row["q"], 4 if row["own_q"] else 2),
+            }
+            cells = lines.setdefault((row["layout"], row["q"], row["own_q"]), start)
+            cells[f"η = {row['efficiency']:g}"] = number(row["lcoe"])
     shaded = [index for index, (*_, own) in enumerate(lines) if own]
-    return Table(
-        header=[
-            "Layout",
-            "Interaction factor q",
-            *(f"η = {value:g}" for value in next(iter(lines.values()))),
-        ],
-        rows=_name_once(rows),
-        caption=f"LCOE by efficiency and interaction, counting {scenario.label}. In "
-        f"{result['currency']}/MWh; it falls as "
-        "1 / (η q)." + (" The rows with four decimals take each layout's own pairwise q." if shaded else ""),
-        highlight=shaded,
+    caption = (
+        f"LCOE by efficiency and interaction, counting {scenario.label}. In {result['currency']}/MWh; "
+        "it falls as 1 / (η q)."
     )
+    if shaded:
+        caption += " The rows with four decimals take each layout's own pairwise q."
+    return _by_layout(caption, list(lines.values())), shaded
 
 
-def mooring_table(result: Result) -> Table:
+def mooring_table(result: Result) -> Shaded:
     """Table A4 of Santiago-Ojeda et al."""
-    table = _by_scenario(
-        result["mooring"],
-        f"Mooring ({result['currency']}/m)",
-        [f"{row['rate']:,g}" for row in result["mooring"]],
-    )
-    table["header"].append(f"Moorings' part ({result['currency']}/MWh)")
-    for cells, row in zip(table["rows"], result["mooring"], strict=True):
-        cells.append(number(row["mooring_lcoe"], 2))
-    table["caption"] = (
-        f"LCOE by mooring rate. In {result['currency']}/MWh; the rate is for each line and metre of depth."
-    )
-    return table
+    money, rows = result["currency"], result["mooring"]
+    part = f"Moorings' part ({money}/MWh)"
+    cells = [
+        {**_prices(row, f"Mooring ({money}/m)", f"{row['rate']:,g}"), part: number(row["mooring_lcoe"], 2)}
+        for row in rows
+    ]
+    caption = f"LCOE by mooring rate. In {money}/MWh; the rate is for each line and metre of depth."
+    return _by_layout(caption, cells), [index for index, row in enumerate(rows) if row["base"]]
 
 
-def discount_table(result: Result) -> Table:
+def discount_table(result: Result) -> Shaded:
     """The table that their Appendix B leaves out."""
-    rates = [rate_text(row["rate"]) for row in result["discount"]]
-    table = _by_scenario(result["discount"], "Discount rate", rates)
-    table["caption"] = (
+    rows = result["discount"]
+    cells = [_prices(row, "Discount rate", rate_text(row["rate"])) for row in rows]
+    caption = (
         f"LCOE by discount rate. In {result['currency']}/MWh. A higher rate weighs on what is paid at the "
         "start and not on yearly costs, so it raises the share of cables and moorings."
     )
-    return table
+    return _by_layout(caption, cells), [index for index, row in enumerate(rows) if row["base"]]
 
 
-def _by_scenario(rows: list[Result], name: str, values: list[str]) -> Table:
-    steps = {"cables_add": "Cables add", "moorings_add": "Moorings add"}
-    steps = {key: label for key, label in steps.items() if rows[0][key] is not None}
-    cells = [
-        [_LAYOUTS[row["layout"]], value, *(number(lcoe, 2) for lcoe in row["lcoe"].values())]
-        + [percent(row[key], signed=True) for key in steps]
-        for row, value in zip(rows, values, strict=True)
-    ]
-    return Table(
-        header=[
-            "Layout",
-            name,
-            *(find_scenario(scenario).label for scenario in rows[0]["lcoe"]),
-            *steps.values(),
-        ],
-        rows=_name_once(cells),
-        caption="",
-        highlight=[index for index, row in enumerate(rows) if row["base"]],
-    )
+def _prices(row: Result, label: str, rate: str) -> dict[str, str]:
+    """A layout's LCOE at one rate in each scenario, and the steps between them."""
+    prices = {find_scenario(name).label: number(lcoe, 2) for name, lcoe in row["lcoe"].items()}
+    steps = {step: percent(row[key], signed=True) for key, step in _STEPS.items() if row[key] is not None}
+    return {"Layout": row["layout"], label: rate, **prices, **steps}
 
 
-def _name_once(rows: list[list[str]]) -> list[list[str]]:
-    """Blank the first cell where it repeats the one above."""
-    return [["" if at and row[0] == rows[at - 1][0] else row[0], *row[1:]] for at, row in enumerate(rows)]
+def _by_layout(caption: str, rows: list[dict[str, str]]) -> Table:
+    """Each layout is named in its first row only."""
+    above = None
+    for row in rows:
+        name = row["Layout"]
+        row["Layout"], above = "" if name == above else name.capitalize(), name
+    return by_row(caption, rows)

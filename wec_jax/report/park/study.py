@@ -10,13 +10,12 @@ import xarray as xr
 from wec_jax.problem.scenario import SCENARIOS, Scenario
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.style import BLUE, GREEN, ORANGE
+from wec_jax.report.frame.text import Result
 from wec_jax.search.exact.siting import siting_map
 from wec_jax.study.analysis.places import priced_places, search_places
 from wec_jax.study.analysis.scenario import ScenarioAnalysis
 from wec_jax.study.analysis.sensitivity import analyse_sensitivity, main_scenario, recommended
 from wec_jax.study.results import analyses_of, problem_of, settings_of, summary_of
-
-Layout = Mapping[str, Any]
 
 LAYOUT_LABELS = {"optimum": "Optimum", "best": "Best GA run", "star": "Star layout"}
 SCENARIO_COLOURS = dict(zip(SCENARIOS, (GREEN, ORANGE, BLUE), strict=True))
@@ -60,19 +59,19 @@ class Study:
         found = search_places(self.problem, np.array(self.layout["nodes"]), seed=self.settings.seed)
         return priced_places(self.problem, self.layout, found)
 
-    def found(self, scenario: Scenario) -> Mapping[str, Any]:
+    def found(self, scenario: Scenario) -> Result:
         """The scenario's part of the summary."""
         return self.summary["scenarios"][scenario.name]
 
-    def layouts(self, scenario: Scenario) -> dict[str, Layout]:
+    def layouts(self, scenario: Scenario) -> dict[str, Result]:
         """The optimum if there is one, the best run's layout and the star layout."""
         return {name: self.found(scenario)[name] for name in LAYOUT_LABELS if self.found(scenario).get(name)}
 
-    def alternatives(self, scenario: Scenario) -> dict[str, Layout]:
+    def alternatives(self, scenario: Scenario) -> dict[str, Result]:
         """Each family's own layout by its name, the largest family first."""
         return {f"Family {at}": each["layout"] for at, each in enumerate(self.found(scenario)["families"], 1)}
 
-    def cheapest(self, scenario: Scenario) -> Layout:
+    def cheapest(self, scenario: Scenario) -> Result:
         """The layout that a scenario recommends."""
         return self.found(scenario)[recommended(self.found(scenario))]
 

@@ -1,24 +1,22 @@
 """A study's closing table, for the terminal."""
 
-from typing import Any
-
-from wec_jax.report.frame.text import number
+from wec_jax.report.frame.tables import Table, by_column
+from wec_jax.report.frame.text import Result, number
 from wec_jax.report.layout.table import depth_text
 from wec_jax.study.analysis.sensitivity import recommended
 
 
-def closing_table(summary: dict[str, Any]) -> tuple[str, list[str], list[list[str]]]:
-    """The title, the header and the rows: one column for each scenario."""
+def closing_table(summary: Result) -> Table:
+    """A column for each scenario."""
     site, scenarios = summary["site"], summary["scenarios"]
     columns = [_column(scenario) for scenario in scenarios.values()]
     for row, column in zip(summary["comparison"], columns[1:], strict=True):
         column["Star LCOE over the column before"] = _percent(row["lcoe_change"])
         column["Shift of the park's centre, m"] = f"{row['shift_m']:,.0f}"
-    rows = [[label, *(column.get(label, "") for column in columns)] for label in columns[-1]]
-    return site["title"] or "Park study", ["", *scenarios], rows
+    return by_column(site["title"] or "Park study", scenarios, columns)
 
 
-def closing_lines(summary: dict[str, Any]) -> list[str]:
+def closing_lines(summary: Result) -> list[str]:
     """The notes, and what the work took."""
     seconds = summary["seconds"]
     return [
@@ -29,7 +27,7 @@ def closing_lines(summary: dict[str, Any]) -> list[str]:
     ]
 
 
-def _column(scenario: dict[str, Any]) -> dict[str, str]:
+def _column(scenario: Result) -> dict[str, str]:
     column, optimum = {}, scenario["optimum"]
     price = f"{scenario['best'].get('currency', 'EUR')}/MWh"
     if optimum:
@@ -44,7 +42,7 @@ def _column(scenario: dict[str, Any]) -> dict[str, str]:
     return column | {
         "Cheapest layout's energy, MWh a year": number(cheapest["aep_mwh"]),
         "  with shadows": number(cheapest.get("aep_with_shadows_mwh")),
-        "  its depth, m": depth_text(cheapest),
+        "  its depth, m": depth_text(cheapest, 1),
         "Star's energy, MWh a year": f"{scenario['star']['aep_mwh']:,.0f}",
         "Rank-1 mutation, selection": f"{scenario['mutation']:g}, {scenario['selection']:g}",
         "Families of layouts": str(scenario["clusters"]),

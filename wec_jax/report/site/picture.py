@@ -1,38 +1,31 @@
 """A site at a glance: in `wecjax site show`, and in a notebook."""
 
-import html
 import textwrap
 from pathlib import Path
-from typing import Any
 
 from matplotlib.figure import Figure
 
 from wec_jax.report.climate.tables import storm_text
 from wec_jax.report.frame.style import figure_formats, render, save_figure, styled
+from wec_jax.report.frame.tables import Table, notebook_html
 from wec_jax.report.frame.text import percent, without_notice
 from wec_jax.report.site.resource import site_figure
 from wec_jax.site.model import Site
 from wec_jax.site.summary import site_summary
 
 
-def site_facts(site: Site) -> dict[str, str]:
+def site_table(site: Site) -> Table:
     """The site in a few labelled lines."""
     facts = site_summary(site)
     depth, power = facts["depth_m"], facts["wave_power_kw_per_m"]
-    return {
+    rows = {
         "Grid": f"{site.x.size} × {site.y.size} nodes of {site.dx:.4g} × {site.dy:.4g} m",
         "CRS": (site.crs or "local metres")[:40],
         "Sea": f"{facts['sea_share']:.1%} of the nodes, {depth['min']:,.1f} to {depth['max']:,.1f} m deep",
         "Mean wave power": f"{power['mean']:.2f} kW/m; at most {power['max']:.2f}",
         "Sea states": f"{facts['states']}, for {site.hours_per_year:,.0f} h a year",
         "Local Hs and Te": "yes" if facts["local_fields"] else "no, so no power matrix can be used",
-        **_storm_and_calibration(facts),
-        "Substations": "; ".join(f"{x:,.0f} E, {y:,.0f} N" for x, y in site.substations),
     }
-
-
-def _storm_and_calibration(facts: dict[str, Any]) -> dict[str, str]:
-    rows = {}
     if storm := facts["storm"]:
         rows["50-year Hs offshore"] = storm_text(storm)
     if fit := facts["calibration"]:
@@ -44,18 +37,13 @@ def _storm_and_calibration(facts: dict[str, Any]) -> dict[str, str]:
             f"power {percent(check['bias']['power'], signed=True)} over {check['hours']:,} hours"
             for check in checks
         )
-    return rows
+    rows["Substations"] = "; ".join(f"{x:,.0f} E, {y:,.0f} N" for x, y in site.substations)
+    return Table("", ("Site", site.title), list(rows.items()))
 
 
 def site_html(site: Site) -> str:
-    """The site's facts as a table."""
-    facts = {"Site": site.title, **site_facts(site), "Source": site.source, "Note": site.notice}
-    rows = (
-        f'<tr><th>{label}</th><td style="text-align:left">{html.escape(text)}</td></tr>'
-        for label, text in facts.items()
-        if text
-    )
-    return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
+    """The same for a notebook, with the site's source and notice."""
+    return notebook_html(site_table(site), filter(None, [site.source, site.notice]))
 
 
 def site_picture(site: Site) -> Figure:

@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from wec_jax.report.climate.tables import MONTHS
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.style import BLUE, MUTED, legend_below, new_panels, styled
 from wec_jax.site.model import Site
-
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 @styled()

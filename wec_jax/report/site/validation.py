@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,9 +13,10 @@ from wec_jax.errors import InputError
 from wec_jax.files import PathLike, read_json, write_csv, write_json
 from wec_jax.folder import output_folder
 from wec_jax.readers.records.points import describe
-from wec_jax.report.climate.tables import TextTable
-from wec_jax.report.frame.page import Page, number, percent
+from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import INK, ORANGE, POWER_COLOURS, legend_below, new_panels, styled
+from wec_jax.report.frame.tables import Table, by_row
+from wec_jax.report.frame.text import Result, number, percent
 from wec_jax.site.validate import COLUMNS, Validation
 
 _SHOWN = {  # label, unit, and its size in SI
@@ -29,23 +29,20 @@ _DRAWN = ("hs", "te", "power")
 _MOST_HOURS = 2000  # in a time series; a longer one shows daily means
 
 
-def validation_table(summary: dict[str, Any]) -> TextTable:
+def validation_table(summary: Result) -> Table:
     """Each quantity's means, bias and scatter."""
     rows = [
-        [
-            f"{label}, {unit}",
-            *(number(summary["means"][side][name] / size, 2) for side in ("measured", "site")),
-            percent(summary["bias"][name], signed=True),
-            percent(summary["scatter"][name]),
-        ]
+        {
+            "Mean": f"{label}, {unit}",
+            "Buoy": number(summary["means"]["measured"][name] / size, 2),
+            "Site": number(summary["means"]["site"][name] / size, 2),
+            "Bias": percent(summary["bias"][name], signed=True),
+            "Scatter": percent(summary["scatter"][name]),
+        }
         for name, (label, unit, size) in _SHOWN.items()
         if name in summary["bias"]
     ]
-    return (
-        f"The site against the buoy, over {summary['hours']:,} hours",
-        ["Mean", "Buoy", "Site", "Bias", "Scatter"],
-        rows,
-    )
+    return by_row(f"The site against the buoy, over {summary['hours']:,} hours", rows)
 
 
 def write_validation_report(validation: Validation, folder: PathLike) -> Path:
@@ -103,11 +100,8 @@ def _draw(validation: Validation, folder: Path, formats: Iterable[str]) -> Path:
         "scatter-plots", scatter_figure(hours), "Scatter plots. On the line, the site agrees with the buoy."
     )
     title, header, rows = validation_table(summary)
-    page.table(
-        header,
-        rows,
-        f"{title}. Bias is the mean error, and scatter its standard deviation, over the buoy's mean.",
-    )
+    meaning = "Bias is the mean error, and scatter its standard deviation, over the buoy's mean."
+    page.table(Table(f"{title}. {meaning}", header, rows))
     page.facts({"Offshore record": summary["offshore"], "Buoy": summary["buoy"]})
     return page.write(folder / "validation.html")
 
