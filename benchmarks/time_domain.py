@@ -13,18 +13,17 @@ from unittest import mock
 import harness
 import numpy as np
 import xarray as xr
-from regular_waves import regular_response
+from regular_waves import linear_response, regular_response
 
 from wec_jax.colocation.dynamics import hydrodynamics
 from wec_jax.colocation.dynamics.decay import simulate_decay
-from wec_jax.colocation.dynamics.linear import linear_response
 from wec_jax.colocation.dynamics.results import fall, mean, simulation_summary
 from wec_jax.colocation.dynamics.settings import SimulationSettings
 from wec_jax.colocation.dynamics.simulate import simulate_colocation
 from wec_jax.colocation.dynamics.tuning import tune
 from wec_jax.colocation.dynamics.turbine import make_turbine
 from wec_jax.colocation.layout import Row
-from wec_jax.hydro import builtin
+from wec_jax.waves.states import SeaStates
 
 MOTIONS = {"platform surge": [0], "platform heave": [1], "platform pitch": [2]} | {
     f"converter {name}": list(range(3 + index, 43, 4))
@@ -95,15 +94,13 @@ def _half_step(results: xr.Dataset, settings: SimulationSettings) -> list[dict[s
 
 def _regular_waves(settings: SimulationSettings, every: int) -> list[dict[str, Any]]:
     """Waves from 0.4 to 2.1 rad/s, each with the converters tuned for a sea of its period."""
-    water, cylinder = hydrodynamics.colocated(Row().positions()), builtin.cylinder()
+    water = hydrodynamics.colocated(Row().positions())
     chosen = np.flatnonzero((water.omega > 0.4) & (water.omega < 2.101))[::every]
     omega = water.omega[chosen]
-    lone, hull = hydrodynamics.alone(cylinder), hydrodynamics.hull_of(cylinder)
     periods = np.clip(2 * np.pi / omega, 4.06, 8.7)
-    converters = tune(settings.converter, hull, lone, np.ones_like(omega), periods, 3.3, 0)[0]
-    hull = hydrodynamics.hull_of(builtin.platform())
-    turbine = make_turbine(settings.platform, settings.mooring, settings.rotor, hull, np.zeros_like(omega))
-    lanes = (converters._replace(tuning=converters.tuning.take([lane])) for lane in range(len(omega)))
+    converters = tune(settings.converter, SeaStates(1.0, periods), 0)[0]
+    turbine = make_turbine(settings.platform, settings.mooring, settings.rotor, np.zeros_like(omega))
+    lanes = (converters.take([lane]) for lane in range(len(omega)))
     expected = np.array(
         [linear_response(turbine, one, water)[0, at] for one, at in zip(lanes, chosen, strict=True)]
     )

@@ -5,4 +5,5 @@ from pathlib import Path
 
 _BENCHMARKS = Path(__file__).parents[1] / "benchmarks"
 DirectArray = runpy.run_path(str(_BENCHMARKS / "direct_array.py"))["DirectArray"]
-regular_response = runpy.run_path(str(_BENCHMARKS / "regular_waves.py"))["regular_response"]
+_WAVES = runpy.run_path(str(_BENCHMARKS / "regular_waves.py"))
+linear_response, regular_response = _WAVES["linear_response"], _WAVES["regular_response"]

@@ -40,11 +40,9 @@ SITES = {"A": ("Site A (near NDBC buoy 44056)", _A), "B": ("Site B (near NDBC bu
 _MOST_PERIODS = 16
 
 
-def wave_spectra(
-    omega: np.ndarray, hs: np.ndarray, tp: np.ndarray, gamma: float
-) -> Float[np.ndarray, "omega sea"]:
+def wave_spectra(omega: np.ndarray, seas: SeaStates) -> Float[np.ndarray, "omega state"]:
     """JONSWAP spectra in m² s/rad."""
-    return jonswap(omega[:, None] / (2 * np.pi), hs[None, :], tp[None, :], gamma) / (2 * np.pi)
+    return jonswap(omega[:, None] / (2 * np.pi), seas.hs, seas.tp, seas.gamma) / (2 * np.pi)
 
 
 class YearOfSeas(SeaStates):
@@ -74,7 +72,7 @@ class YearOfSeas(SeaStates):
         if np.unique(labels).size > _MOST_PERIODS:
             labels = np.digitize(tp, np.geomspace(tp.min(), tp.max(), _MOST_PERIODS + 1)[1:-1])
         members = np.unique(labels)[:, None] == labels[None, :]
-        density = wave_spectra(omega, hs, tp, self.gamma).T
+        density = wave_spectra(omega, SeaStates(hs, tp, gamma=self.gamma)).T
         return members @ (energy * tp) / (members @ energy), members @ (weight[:, None] * density)
 
     @property

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Complex, Float
@@ -27,13 +28,22 @@ def dof_indices(names: Iterable[str]) -> list[int]:
     return [DOFS.index(name) for name in names]
 
 
-@dataclass(frozen=True, eq=False)
-class Hydrostatics:
+class Hydrostatics(NamedTuple):
     """What still water does to a hull. Moments are about its axis at the still-water level."""
 
     volume: float  # m³
     buoyancy_centre: Float[np.ndarray, "3"]  # m
     stiffness: Float[np.ndarray, "6 6"]  # buoyancy alone: add −m g z_G in roll and pitch for the weight
+
+    @property
+    def displacement(self) -> float:
+        """The mass of the water displaced, kg."""
+        return SEAWATER_DENSITY * self.volume
+
+    @property
+    def metacentre(self) -> float:
+        """Its z in pitch, m."""
+        return self.stiffness[4, 4] / (SEAWATER_DENSITY * GRAVITY * self.volume)
 
     @property
     def waterplane_area(self) -> float:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from jaxtyping import Complex, Float
 
-from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
+from wec_jax.constants import GRAVITY
 from wec_jax.errors import InputError
 from wec_jax.hydro.body import Body
 from wec_jax.hydro.hull import dof_indices
@@ -48,7 +48,7 @@ def floating(
     centre = np.append(buoyancy[:2], buoyancy[2] if gravity_z is None else gravity_z)
     if gyration is None:
         gyration = np.sqrt(body.radius**2 / 4 + buoyancy[2] ** 2 / 3)
-    weight = SEAWATER_DENSITY * body.hydrostatics.volume
+    weight = body.hydrostatics.displacement
     to_centre = np.hstack([np.eye(3), np.cross(np.eye(3), centre).T])  # the centre's velocity in each dof
     mass = weight * (to_centre.T @ to_centre + np.diag([0, 0, 0, *[gyration**2] * 3]))
     stiffness = body.hydrostatics.stiffness + _diagonal(springs)

@@ -58,7 +58,7 @@ def save_body(path: PathLike, body: Body) -> None:
         "added_mass": (body.added_mass + body.added_mass.mT) / 2,
         "infinite_added_mass": (body.infinite_added_mass + body.infinite_added_mass.T) / 2,
         "outline": body.outline,
-        **vars(body.hydrostatics),
+        **body.hydrostatics._asdict(),
         **_packed("transfer", transfer),
         **_packed("radiation", radiation),
     }

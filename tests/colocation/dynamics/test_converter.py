@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 from wec_jax.colocation.dynamics.batch import run_batch
-from wec_jax.colocation.dynamics.converter import Converters, Hull, Tuning, converter_matrices
+from wec_jax.colocation.dynamics.converter import Converters, Tuning, converter_matrices
 from wec_jax.colocation.dynamics.integrator import System, advance, at_rest, discretise
 from wec_jax.colocation.dynamics.memory import Memory
 from wec_jax.colocation.dynamics.seas import Clock, Forcing
+from wec_jax.hydro.hull import Hydrostatics
 
-HULL = Hull(volume=840.0, waterplane_area=113.0, metacentre=-2.5)
+VOLUME, WATERPLANE, METACENTRE = 840.0, 113.0, -2.5
+HULL = Hydrostatics(VOLUME, np.zeros(3), 1025 * 9.81 * np.diag([0, 0, WATERPLANE, 0, VOLUME * METACENTRE, 0]))
 SLIDER, HEIGHT, CENTRE, GYRATION, SPRING, MOORING = 60e3, 3.0, -6.0, 3.5, 5e4, 1800.0
 ADDED = np.array([[5e5, 0, -1.5e6], [0, 4e5, 0], [-1.5e6, 0, 9e6]])
 NO_WAVES = Memory(np.array([-1 + 1j]), np.zeros((1, 3, 3), complex), ADDED, np.zeros((3, 3)))
@@ -31,12 +33,12 @@ def places(q):
 
 def energy(q, speed):
     (hull, slider), (hull_speed, slider_speed) = jax.jvp(places, (q,), (speed,))
-    mass, weight = 1025 * HULL.volume - SLIDER, 1025 * 9.81
+    mass, weight = 1025 * VOLUME - SLIDER, 1025 * 9.81
     moving = (
         mass * (hull_speed @ hull_speed + (GYRATION * speed[2]) ** 2) + SLIDER * slider_speed @ slider_speed
     )
-    springs = MOORING * q[0] ** 2 + weight * HULL.waterplane_area * q[1] ** 2 + SPRING * q[3] ** 2
-    buoyancy = -weight * HULL.volume * (q[1] + HULL.metacentre * jnp.cos(q[2]))
+    springs = MOORING * q[0] ** 2 + weight * WATERPLANE * q[1] ** 2 + SPRING * q[3] ** 2
+    buoyancy = -weight * VOLUME * (q[1] + METACENTRE * jnp.cos(q[2]))
     return (
         (moving + speed[:3] @ ADDED @ speed[:3] + springs) / 2
         + buoyancy

@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 
 from wec_jax.colocation.dynamics.seas import Clock, Forcing, random_seas
+from wec_jax.waves.states import SeaStates
 
 CLOCK = Clock.fitting(700.0, 100.0, 0.25)
 OMEGA = CLOCK.frequencies(3.0)
 
 
 def seas(seed=1, hs=(1.0, 2.5), tp=(8.0, 10.0)):
-    return random_seas(OMEGA, np.array(hs), np.array(tp), 3.3, seed)
+    return random_seas(OMEGA, SeaStates(hs, tp), seed)
 
 
 def test_the_window_has_the_significant_height_and_the_ramp_starts_calm():

@@ -9,12 +9,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import xarray as xr
-from yardsticks import regular_response
+from yardsticks import linear_response, regular_response
 
 from wec_jax.colocation.climate import wave_spectra
 from wec_jax.colocation.dynamics import hydrodynamics, simulate
 from wec_jax.colocation.dynamics.batch import run_batch
-from wec_jax.colocation.dynamics.linear import linear_response
 from wec_jax.colocation.dynamics.results import mean, save_simulation
 from wec_jax.colocation.dynamics.rotor import Rotor
 from wec_jax.colocation.dynamics.seas import Clock, Forcing
@@ -25,6 +24,7 @@ from wec_jax.colocation.layout import Row
 from wec_jax.errors import InputError, WecJaxWarning
 from wec_jax.hydro import builtin
 from wec_jax.readers.power_matrix import read_power_matrix
+from wec_jax.waves.states import SeaStates
 
 ROW = Row(wecs=3)
 SETTINGS = SimulationSettings(hs=(0.75, 2.75), tp=(5.22, 7.54), duration=250, ramp=50, tuning_rounds=0)
@@ -46,14 +46,11 @@ def results(water):
 
 
 def turbine_in(wind, rotor=SETTINGS.rotor):
-    hull = hydrodynamics.hull_of(builtin.platform())
-    return make_turbine(SETTINGS.platform, SETTINGS.mooring, rotor, hull, np.array(wind, float))
+    return make_turbine(SETTINGS.platform, SETTINGS.mooring, rotor, np.array(wind, float))
 
 
 def tuned(hs, tp):
-    cylinder = builtin.cylinder()
-    hull, lone = hydrodynamics.hull_of(cylinder), hydrodynamics.alone(cylinder)
-    return tune(SETTINGS.converter, hull, lone, np.array(hs), np.array(tp), 3.3, 0)[0]
+    return tune(SETTINGS.converter, SeaStates(hs, tp), 0)[0]
 
 
 def test_small_regular_waves_give_the_frequency_domains_motions(water):
@@ -69,7 +66,7 @@ def test_a_small_irregular_sea_gives_the_spectral_power_and_nacelle_acceleration
     state, omega = results.isel(state=1), water.omega
     converters = tuned([0.75], [7.54])
     motion = linear_response(turbine_in([0]), converters, water)[0]
-    spectrum = wave_spectra(omega, np.array([0.75]), np.array([7.54]), 3.3) * (omega[1] - omega[0])
+    spectrum = wave_spectra(omega, SeaStates(0.75, 7.54)) * (omega[1] - omega[0])
     power = converters.tuning.pto_damping * (spectrum * abs(omega[:, None] * motion[:, 6::4]) ** 2).sum(
         axis=0
     )

@@ -6,7 +6,7 @@ from wec_jax.colocation.climate import load_sea_states
 from wec_jax.colocation.dynamics import tuning
 from wec_jax.colocation.dynamics.batch import run_batch
 from wec_jax.colocation.dynamics.converter import SlidingMassConverter, converter_matrices
-from wec_jax.colocation.dynamics.hydrodynamics import alone, hull_of
+from wec_jax.colocation.dynamics.hydrodynamics import alone
 from wec_jax.colocation.dynamics.seas import Clock, Forcing, random_seas
 from wec_jax.colocation.dynamics.settings import SimulationSettings
 from wec_jax.colocation.dynamics.states import choose_states
@@ -15,8 +15,7 @@ from wec_jax.waves.states import SeaStates
 
 
 def tuned(hs, tp, rounds=0, **design):
-    hull, water = hull_of(builtin.cylinder()), alone(builtin.cylinder())
-    return tuning.tune(SlidingMassConverter(**design), hull, water, np.array(hs), np.array(tp), 3.3, rounds)
+    return tuning.tune(SlidingMassConverter(**design), SeaStates(hs, tp), rounds)
 
 
 def test_the_pitch_resonates_at_the_peak_of_the_excitation():
@@ -40,13 +39,15 @@ def test_the_ballast_stops_at_its_limits_and_given_values_are_kept():
 def test_in_another_sea_the_tuned_take_off_beats_its_neighbours():
     hs, tp, water = np.array([3.25]), np.array([5.22]), alone(builtin.cylinder())
     model = tuned(hs, tp, rounds=1)[0]
-    trials, (stiffer, harder) = model.tuning.take([0] * 9), 3.0**tuning.PATTERN.T
+    trials, (stiffer, harder) = model.take([0] * 9).tuning, 3.0**tuning.PATTERN.T
     trials = trials._replace(
         pto_stiffness=trials.pto_stiffness * stiffer, pto_damping=trials.pto_damping * harder
     )
     clock = Clock.fitting(1000, 100, 0.1)
     omega = clock.frequencies(3.0)
-    forcing = Forcing.of(clock, random_seas(omega, hs, tp, 3.3, 5), water.excitation_at(omega).mT, repeats=9)
+    forcing = Forcing.of(
+        clock, random_seas(omega, SeaStates(hs, tp), 5), water.excitation_at(omega).mT, repeats=9
+    )
     power = run_batch(None, model._replace(tuning=trials), water.memory, forcing).statistics["wec_power"][
         0, 0
     ]

@@ -30,21 +30,17 @@ class Run:
     capsized: np.ndarray  # whether that failure was a converter pitching beyond 90°
 
 
-class _Tally:
-    """Running sums and extremes of one reading."""
+def _tally(values: np.ndarray) -> list[np.ndarray]:
+    """The sum, the sum of squares and the extremes of one reading over a segment."""
+    squares = np.einsum("t...,t...->...", values, values)
+    return [values.sum(axis=0), squares, values.min(axis=0), values.max(axis=0)]
 
-    def __init__(self) -> None:
-        self.parts: list[list[np.ndarray]] = []
 
-    def add(self, values: np.ndarray) -> None:
-        squares = np.einsum("t...,t...->...", values, values)
-        self.parts.append([values.sum(axis=0), squares, values.min(axis=0), values.max(axis=0)])
-
-    def statistics(self, count: int) -> np.ndarray:
-        sums, squares, lows, highs = np.swapaxes(self.parts, 0, 1)
-        mean = sums.sum(axis=0) / count
-        deviation = np.sqrt(np.maximum(squares.sum(axis=0) / count - mean**2, 0.0))
-        return np.stack([mean, deviation, lows.min(axis=0), highs.max(axis=0)])
+def _statistics(tallies: list[list[np.ndarray]], steps: int) -> np.ndarray:
+    sums, squares, lows, highs = np.swapaxes(tallies, 0, 1)
+    mean = sums.sum(axis=0) / steps
+    deviation = np.sqrt(np.maximum(squares.sum(axis=0) / steps - mean**2, 0.0))
+    return np.stack([mean, deviation, lows.min(axis=0), highs.max(axis=0)])
 
 
 def _sweeps(system: System) -> int:
@@ -93,7 +89,7 @@ def run_batch(
         position[:, 0] += steady_position(turbine)
     system = System(turbine, converters, discretise(memory, clock.step, np.bincount(twin)), clock.step)
     system = system._replace(sweeps=_sweeps(system))
-    tallies: dict[str, _Tally] = {}
+    tallies: dict[str, list[list[np.ndarray]]] = {}
     pieces: dict[str, list[np.ndarray]] = {}
     failed_at, capsized = np.full(lanes, np.nan), np.zeros(lanes, bool)
     with jax.enable_x64(), np.errstate(over="ignore", invalid="ignore"):
@@ -109,14 +105,13 @@ def run_batch(
             capsized[fresh] = over[when, np.arange(lanes)][fresh]
             for name, values in readings.items():
                 if start + count > clock.ramp_steps:
-                    tallies.setdefault(name, _Tally()).add(values[max(clock.ramp_steps - start, 0) :])
+                    tallies.setdefault(name, []).append(_tally(values[max(clock.ramp_steps - start, 0) :]))
                 if stride:
                     pieces.setdefault(name, []).append(values[-start % stride :: stride].astype(np.float32))
             advanced(count)
-        statistics = {name: tally.statistics(clock.window_steps) for name, tally in tallies.items()}
+        statistics = {name: _statistics(parts, clock.window_steps) for name, parts in tallies.items()}
     record = {name: np.concatenate(pieces.pop(name)) for name in list(pieces)}
     for values in (*statistics.values(), *record.values()):
         values[..., np.isfinite(failed_at)] = np.nan
-    return Run(
-        statistics, np.arange(0, clock.steps, stride or clock.steps) * clock.step, record, failed_at, capsized
-    )
+    time = np.arange(0, clock.steps, stride or clock.steps) * clock.step
+    return Run(statistics, time, record, failed_at, capsized)

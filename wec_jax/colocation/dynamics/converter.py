@@ -14,8 +14,9 @@ from jaxtyping import Array, ArrayLike, Float
 from pydantic import Field, model_validator
 
 from wec_jax.compiler import stage
-from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
+from wec_jax.constants import GRAVITY
 from wec_jax.errors import InputError
+from wec_jax.hydro.hull import Hydrostatics
 from wec_jax.settings import Settings
 
 
@@ -48,24 +49,6 @@ class SlidingMassConverter(Settings):
         return self
 
 
-class Hull(NamedTuple):
-    """A body's hydrostatics."""
-
-    volume: float
-    waterplane_area: float
-    metacentre: float  # z, m
-
-    @property
-    def displacement(self) -> float:
-        """The mass of the water displaced, kg."""
-        return SEAWATER_DENSITY * self.volume
-
-    @property
-    def heave_stiffness(self) -> float:
-        """N/m."""
-        return SEAWATER_DENSITY * GRAVITY * self.waterplane_area
-
-
 class Tuning(NamedTuple):
     """What is set anew for each sea state."""
 
@@ -76,15 +59,11 @@ class Tuning(NamedTuple):
     pto_stiffness: Float[np.ndarray, " lane"]
     pto_damping: Float[np.ndarray, " lane"]
 
-    def take(self, lanes: ArrayLike) -> "Tuning":
-        """The tuning of these lanes."""
-        return Tuning(*(values[np.asarray(lanes)] for values in self))
-
 
 class Converters(NamedTuple):
     """The numbers in the converters' equations, in SI. All converters of a lane are tuned alike."""
 
-    hull: Hull
+    hull: Hydrostatics
     slider_mass: float
     rail_height: float
     stroke: float  # to either side
@@ -100,6 +79,14 @@ class Converters(NamedTuple):
     def hull_mass(self) -> float:
         """Hull and slider together float at the design draft."""
         return self.hull.displacement - self.slider_mass
+
+    def tuned(self, **changes: np.ndarray) -> "Converters":
+        """With these parts of the tuning changed."""
+        return self._replace(tuning=self.tuning._replace(**changes))
+
+    def take(self, lanes: ArrayLike) -> "Converters":
+        """With the tuning of these lanes."""
+        return self._replace(tuning=Tuning(*(values[np.asarray(lanes)] for values in self.tuning)))
 
 
 class Slider(NamedTuple):
@@ -140,7 +127,7 @@ def converter_equations(
         ]
     )
     righting = GRAVITY * (model.hull.displacement * model.hull.metacentre - moment)
-    lift = model.slider_mass * GRAVITY - model.hull.heave_stiffness * heave
+    lift = model.slider_mass * GRAVITY - model.hull.stiffness[2, 2] * heave
     load = jnp.stack(
         [
             moment * spin**2 * sin - model.mooring_stiffness * surge - model.surge_damping * velocity[0],
@@ -182,7 +169,7 @@ def converter_matrices(model: Converters) -> tuple[np.ndarray, np.ndarray, np.nd
     mass[:, 3, :] = mass[:, :, 3] = [slider, 0.0, slider * height, slider]
     damping[:, 0, 0], damping[:, 1, 1] = model.surge_damping, model.heave_damping
     damping[:, 2, 2], damping[:, 3, 3] = tuning.pitch_damping, tuning.pto_damping
-    stiffness[:, 0, 0], stiffness[:, 1, 1] = model.mooring_stiffness, model.hull.heave_stiffness
+    stiffness[:, 0, 0], stiffness[:, 1, 1] = model.mooring_stiffness, model.hull.stiffness[2, 2]
     stiffness[:, 2, 2] = GRAVITY * (model.hull.displacement * model.hull.metacentre - moment)
     stiffness[:, 2, 3] = stiffness[:, 3, 2] = -slider * GRAVITY
     stiffness[:, 3, 3] = tuning.pto_stiffness

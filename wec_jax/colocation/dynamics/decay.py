@@ -6,8 +6,8 @@ import xarray as xr
 from wec_jax.colocation.absorber import DOFS
 from wec_jax.colocation.dynamics.batch import run_batch
 from wec_jax.colocation.dynamics.channels import TURBINE_CHANNELS, pick
-from wec_jax.colocation.dynamics.hydrodynamics import alone, check_memory, hull_of
-from wec_jax.colocation.dynamics.mooring import catenary
+from wec_jax.colocation.dynamics.hydrodynamics import alone, check_memory
+from wec_jax.colocation.dynamics.mooring import pull_at_rest
 from wec_jax.colocation.dynamics.results import inputs_of, labelled, provenance
 from wec_jax.colocation.dynamics.seas import Clock, Forcing
 from wec_jax.colocation.dynamics.settings import SimulationSettings
@@ -36,11 +36,10 @@ def simulate_decay(settings: SimulationSettings | None = None, *, device: str = 
     """Release the turbine from a surge, a heave and a pitch, and measure each natural period."""
     settings, water = settings or SimulationSettings(), alone(builtin.platform())
     check_memory(water.memory, "the turbine alone")
-    mooring, clock = settings.mooring, Clock.fitting(DURATION, 0.0, settings.step)
+    clock = Clock.fitting(DURATION, 0.0, settings.step)
     calm, stride = Forcing(clock, np.zeros((1, 1, 3, 1)), np.zeros(3, int)), max(1, round(0.2 / clock.step))
     with on_device(device):
-        hull = hull_of(builtin.platform())
-        turbine = make_turbine(settings.platform, mooring, settings.rotor, hull, np.zeros(3))
+        turbine = make_turbine(settings.platform, settings.mooring, settings.rotor, np.zeros(3))
         run = run_batch(turbine, None, water.memory, calm, stride=stride, offset=np.diag(RELEASES)[:, None])
     motions = {name: pick(run.record, TURBINE_CHANNELS[name]) for name in DOFS}
     periods, ratios = np.transpose(
@@ -56,9 +55,7 @@ def simulate_decay(settings: SimulationSettings | None = None, *, device: str = 
             raise InputError(
                 f"The {name} decay {what}. Try a shorter --step, and check [platform] and [mooring]."
             )
-    tension = np.hypot(
-        *catenary(turbine.lines.rest_span, mooring.water_depth - mooring.fairlead_depth, mooring)
-    )
+    tension = np.hypot(*pull_at_rest(settings.mooring))
     variables = {
         name: labelled(("release", "time"), motions[name], *TURBINE_CHANNELS[name][2:]) for name in DOFS
     }

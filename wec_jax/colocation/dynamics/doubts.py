@@ -7,6 +7,7 @@ from wec_jax.colocation.climate import wave_spectra
 from wec_jax.colocation.dynamics.hydrodynamics import FREQUENCIES
 from wec_jax.colocation.dynamics.results import peak
 from wec_jax.colocation.dynamics.settings import SimulationSettings
+from wec_jax.waves.states import SeaStates
 
 LONG_STEP = 0.2  # s
 LARGE_PITCH = 30.0  # degrees
@@ -48,10 +49,10 @@ def explain_failures(results: xr.Dataset, settings: SimulationSettings) -> list[
     return sentences
 
 
-def doubts(results: xr.Dataset, settings: SimulationSettings, gamma: float) -> list[str]:
+def doubts(results: xr.Dataset, settings: SimulationSettings, seas: SeaStates) -> list[str]:
     """One sentence for each way in which the results deserve a second look."""
-    omega, tp = np.linspace(0.01, FREQUENCIES[-1], 600), results.tp.values
-    lost = 1 - 16 * np.trapezoid(wave_spectra(omega, np.ones_like(tp), tp, gamma), omega, axis=0)
+    omega = np.linspace(0.01, FREQUENCIES[-1], 600)
+    lost = 1 - 16 * np.trapezoid(wave_spectra(omega, seas), omega, axis=0) / seas.hs**2
     pitch, heave = (peak(results[f"wec_{name}_statistics"]).max("wec") for name in ("pitch", "heave"))
     mistuned = abs(results.pitch_period / results.target_period - 1) > 0.02
     wind = results.wind.values

@@ -14,14 +14,13 @@ from scipy.interpolate import CubicSpline
 from wec_jax import __version__
 from wec_jax.cache import cache_folder
 from wec_jax.colocation.absorber import DOFS
-from wec_jax.colocation.dynamics.converter import Hull
 from wec_jax.colocation.dynamics.memory import Memory, fit_memory
-from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
 from wec_jax.errors import InputError, warn
 from wec_jax.files import atomic_path
 from wec_jax.hydro import builtin
 from wec_jax.hydro.array import WaveArray
 from wec_jax.hydro.body import Body
+from wec_jax.waves.dispersion import wavenumber
 
 FREQUENCIES = np.linspace(0.06, 3.0, 197)  # rad/s; the terms between distant bodies oscillate fast
 CACHE_FORMAT = 2
@@ -52,7 +51,7 @@ class Hydrodynamics:
         x = self.x[simulated]
 
         def passing(omega: np.ndarray, x: np.ndarray) -> np.ndarray:
-            return np.exp(1j * np.outer(omega**2 / GRAVITY, x))[:, :, None]
+            return np.exp(1j * np.outer(wavenumber(omega), x))[:, :, None]
 
         # Without the incident wave's phase, what is left is smooth enough to interpolate.
         local = CubicSpline(self.omega, self.excitation[:, simulated] / passing(self.omega, x))
@@ -65,13 +64,6 @@ class Hydrodynamics:
     @functools.cached_property
     def _added_mass(self) -> CubicSpline:
         return CubicSpline(self.omega, (self.added_mass + self.added_mass.mT) / 2)
-
-
-def hull_of(body: Body) -> Hull:
-    """A body's hydrostatics in heave and pitch."""
-    statics = body.hydrostatics
-    metacentre = statics.stiffness[4, 4] / (SEAWATER_DENSITY * GRAVITY * statics.volume)
-    return Hull(float(statics.volume), float(statics.waterplane_area), float(metacentre))
 
 
 def _twins(positions: np.ndarray) -> np.ndarray:

@@ -152,10 +152,10 @@ def _passive_weights(
     return weights.reshape(-1, size, size)
 
 
-def _body_scale(added_mass: np.ndarray, dofs: int) -> np.ndarray:
+def _body_scale(added_mass: np.ndarray) -> np.ndarray:
     """The square root of each body's own mean added mass, which makes all entries comparable."""
     mean = added_mass.mean(axis=0)
-    blocks = [mean[start : start + dofs, start : start + dofs] for start in range(0, len(mean), dofs)]
+    blocks = [mean[start : start + 3, start : start + 3] for start in range(0, len(mean), 3)]
     return block_diag(*(np.linalg.cholesky(block) for block in blocks))
 
 
@@ -163,11 +163,10 @@ def fit_memory(
     omega: Float[np.ndarray, " omega"],
     added_mass: Float[np.ndarray, "omega dof dof"],
     damping: Float[np.ndarray, "omega dof dof"],
-    dofs: int = 3,
 ) -> Memory:
-    """Fit the memory of bodies with `dofs` degrees of freedom each."""
+    """Fit the memory of bodies with three degrees of freedom each."""
     added_mass, damping = (added_mass + added_mass.mT) / 2, (damping + damping.mT) / 2
-    scale = _body_scale(added_mass, dofs)
+    scale = _body_scale(added_mass)
     unscale, size = np.linalg.inv(scale), len(scale)
     mass = unscale @ (added_mass - 1j * damping / omega[:, None, None]) @ unscale.T
     weight = 1 / (1 + (omega / 2.0) ** 8)  # seas hold little energy above 2 rad/s

@@ -73,6 +73,11 @@ def catenary(span: ArrayLike, height: ArrayLike, line: Mooring) -> tuple[np.ndar
     return np.where(span < least_span, 0.0, forces[..., 0]), forces[..., 1]
 
 
+def pull_at_rest(line: Mooring) -> tuple[np.ndarray, np.ndarray]:
+    """The same, with the platform at its design draft and in no wind."""
+    return catenary(line.anchor_radius - line.fairlead_radius, line.water_depth - line.fairlead_depth, line)
+
+
 class Lines(NamedTuple):
     """The lines' places, and their pull tabulated over a fairlead's travel."""
 

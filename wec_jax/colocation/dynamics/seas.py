@@ -9,6 +9,7 @@ from jaxtyping import Complex, Float
 from scipy.fft import irfft
 
 from wec_jax.colocation.climate import wave_spectra
+from wec_jax.waves.states import SeaStates
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,14 @@ class Clock:
 
 
 def random_seas(
-    omega: np.ndarray, hs: np.ndarray, tp: np.ndarray, gamma: float, seed: int | list[int]
+    omega: np.ndarray, seas: SeaStates, seed: int | list[int]
 ) -> Complex[np.ndarray, "omega sea"]:
     """Amplitudes at a clock's frequencies: the spectrum's sizes, with phases that all seas share.
 
     So a sea does not depend on the others in its batch, and the power matrix is smooth.
     """
     phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, len(omega))
-    return np.sqrt(2 * wave_spectra(omega, hs, tp, gamma) * omega[0]) * np.exp(1j * phases)[:, None]
+    return np.sqrt(2 * wave_spectra(omega, seas) * omega[0]) * np.exp(1j * phases)[:, None]
 
 
 @dataclass(frozen=True)

@@ -2,19 +2,16 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
-from numpy.typing import ArrayLike
 
 from wec_jax.colocation.climate import Climate, Point, YearOfSeas, load_sea_states
-from wec_jax.colocation.dynamics import hydrodynamics
 from wec_jax.colocation.dynamics.batch import run_batch
 from wec_jax.colocation.dynamics.channels import TURBINE_CHANNELS, converter_channels, describe
 from wec_jax.colocation.dynamics.converter import Converters
 from wec_jax.colocation.dynamics.doubts import doubts, explain_failures
-from wec_jax.colocation.dynamics.hydrodynamics import Hydrodynamics, check_memory, hull_of
+from wec_jax.colocation.dynamics.hydrodynamics import Hydrodynamics, alone, check_memory, colocated
 from wec_jax.colocation.dynamics.results import add_findings, inputs_of, labelled, provenance
 from wec_jax.colocation.dynamics.seas import Forcing, random_seas
 from wec_jax.colocation.dynamics.settings import SimulationSettings
@@ -38,47 +35,35 @@ MAX_BODIES = 21
 MAX_STORED_VALUES = 2.5e8
 
 
-@dataclass(frozen=True)
-class _Study:
-    """What all batches of sea states share."""
-
-    settings: SimulationSettings
-    states: SeaStates
-    turbine: Turbine
-    converters: Converters
-    waters: tuple[Hydrodynamics, ...]  # of each of SYSTEMS
-    advanced: Callable[[int], None]
-
-    def run(self, lanes: np.ndarray) -> xr.Dataset:
-        """The three systems in these sea states, under the same waves."""
-        settings, clock, array = self.settings, self.settings.clock, self.waters[-1]
-        omega, stride = clock.frequencies(array.omega[-1]), max(1, round(RECORD_INTERVAL / clock.step))
-        hs, tp = self.states.hs[lanes], self.states.tp[lanes]
-        amplitudes = random_seas(omega, hs, tp, self.states.gamma, settings.seed)
-        turbine = self.turbine._replace(wind=self.turbine.wind[lanes], running=self.turbine.running[lanes])
-        converters = self.converters._replace(tuning=self.converters.tuning.take(lanes))
-        in_row = converter_channels("wec", array.twin[1:] - 1, array.twin[1:])
-        systems = (  # the lone converter stands where the row does
-            ((turbine, None), 0.0, TURBINE_CHANNELS),
-            ((None, converters), array.x[1:].mean(), converter_channels("lone_wec", 0, 0)),
-            ((turbine, converters), 0.0, TURBINE_CHANNELS | in_row),
-        )
-        parts, failures = [], []
-        for (bodies, shift, channels), water in zip(systems, self.waters, strict=True):
-            waves = Forcing.of(clock, amplitudes, water.excitation_at(omega, shift).mT)
-            run = run_batch(
-                *bodies, water.memory, waves, twin=water.twin, stride=stride, advanced=self.advanced
-            )
-            parts.append(describe(run, channels, clock.ramp, settings.record))
-            failures.append((run.failed_at, run.capsized))
-        return _combined(parts, *zip(*failures, strict=True))
-
-
-def _combined(parts: list[xr.Dataset], failed_at: ArrayLike, capsized: ArrayLike) -> xr.Dataset:
-    """One dataset from the three systems', with the turbine's variables side by side along `case`."""
-    alone, lone_converter, together = parts
-    cases = xr.concat([alone, together[list(alone)]], "case")
-    found = xr.merge([cases, lone_converter, together.drop_vars(list(alone))], compat="equals", join="exact")
+def _run_systems(
+    settings: SimulationSettings,
+    seas: SeaStates,
+    turbine: Turbine,
+    converters: Converters,
+    waters: tuple[Hydrodynamics, ...],
+    advanced: Callable[[int], None],
+) -> xr.Dataset:
+    """Each of SYSTEMS in its water, under the same waves. The turbine's variables get the axis `case`."""
+    clock, array = settings.clock, waters[-1]
+    omega, stride = clock.frequencies(array.omega[-1]), max(1, round(RECORD_INTERVAL / clock.step))
+    amplitudes = random_seas(omega, seas, settings.seed)
+    in_row = converter_channels("wec", array.twin[1:] - 1, array.twin[1:])
+    systems = (  # the lone converter stands where the row does
+        ((turbine, None), 0.0, TURBINE_CHANNELS),
+        ((None, converters), array.x[1:].mean(), converter_channels("lone_wec", 0, 0)),
+        ((turbine, converters), 0.0, TURBINE_CHANNELS | in_row),
+    )
+    parts, failed_at, capsized = [], [], []
+    for (bodies, shift, channels), water in zip(systems, waters, strict=True):
+        waves = Forcing.of(clock, amplitudes, water.excitation_at(omega, shift).mT)
+        run = run_batch(*bodies, water.memory, waves, twin=water.twin, stride=stride, advanced=advanced)
+        parts.append(describe(run, channels, clock.ramp, settings.record))
+        failed_at.append(run.failed_at)
+        capsized.append(run.capsized)
+    lone_turbine, lone_wec, together = parts
+    both = list(lone_turbine)
+    cases = xr.concat([lone_turbine, together[both]], "case")
+    found = xr.merge([cases, lone_wec, together.drop_vars(both)], compat="equals", join="exact")
     dims = ("system", "state")
     found["failed_at"] = labelled(dims, failed_at, "s", "when the run blew up; NaN if it did not")
     found["capsized"] = labelled(dims, capsized, "1", "whether a converter pitched beyond 90 degrees")
@@ -165,31 +150,33 @@ def _simulate(
 ) -> xr.Dataset:
     started = time.perf_counter()
     (states, wind), positions = choose_states(settings, climate), row.positions()
-    batches = _batches(settings, len(states.hs), len(positions))
-    hull = hull_of(builtin.platform())
-    turbine = make_turbine(settings.platform, settings.mooring, settings.rotor, hull, wind)
+    batches = _batches(settings, len(states), len(positions))
+    turbine = make_turbine(settings.platform, settings.mooring, settings.rotor, wind)
 
-    design, lone = settings.converter, hydrodynamics.alone(builtin.cylinder())
+    design = settings.converter
     rounds = settings.tuning_rounds if None in (design.pto_stiffness, design.pto_damping) else 0
     advanced = _counter(rounds * SEARCH_CLOCK.steps + 3 * len(batches) * settings.clock.steps, progress)
-    hull = hull_of(builtin.cylinder())
-    converters, targets = tune(design, hull, lone, states.hs, states.tp, climate.gamma, rounds, advanced)
+    converters, targets = tune(design, states, rounds, advanced)
     tuned = time.perf_counter()
 
-    waters = hydrodynamics.alone(builtin.platform()), lone, hydrodynamics.colocated(positions)
+    waters = alone(builtin.platform()), alone(builtin.cylinder()), colocated(positions)
     fits = {
         name: check_memory(water.memory, f"the system '{name}'")
         for name, water in zip(SYSTEMS, waters, strict=True)
     }
     fitted = time.perf_counter()
 
-    study = _Study(settings, states, turbine, converters, waters, advanced)
-    runs = xr.concat([study.run(lanes) for lanes in batches], "state", data_vars="minimal", join="exact")
+    def run(lanes: np.ndarray) -> xr.Dataset:
+        seas = SeaStates(states.hs[lanes], states.tp[lanes], gamma=states.gamma)
+        in_wind = turbine._replace(wind=wind[lanes], running=turbine.running[lanes])
+        return _run_systems(settings, seas, in_wind, converters.take(lanes), waters, advanced)
+
+    runs = xr.concat([run(lanes) for lanes in batches], "state", data_vars="minimal", join="exact")
     results = add_findings(runs.merge(_inputs(states, wind, converters, targets, positions), compat="equals"))
     failures = explain_failures(results, settings)
     if not results.sound.any():
         raise InputError(f"No sea state gave a result. {failures[0]}")
-    notes = [*failures, *doubts(results, settings, climate.gamma)]
+    notes = [*failures, *doubts(results, settings, states)]
     for note in notes:
         warn(note)
     finished = time.perf_counter()

@@ -8,11 +8,18 @@ import numpy as np
 from jaxtyping import Array, Float
 from pydantic import Field
 
-from wec_jax.colocation.dynamics.converter import Hull
-from wec_jax.colocation.dynamics.mooring import Lines, Mooring, line_loads, tabulate_lines
+from wec_jax.colocation.dynamics.mooring import (
+    LINE_BEARINGS,
+    Lines,
+    Mooring,
+    line_loads,
+    pull_at_rest,
+    tabulate_lines,
+)
 from wec_jax.colocation.dynamics.rotor import Rotor, RotorCurves, rotor_loads, tabulate_rotor
 from wec_jax.constants import GRAVITY
 from wec_jax.errors import InputError
+from wec_jax.hydro import builtin
 from wec_jax.settings import Settings
 
 PROBE = np.array([0.5, 0.5, 0.005])  # m, m, rad: differences span the cells of the lines' table
@@ -43,16 +50,9 @@ class Turbine(NamedTuple):
     running: Float[np.ndarray, " lane"]
 
 
-_line_loads = jax.jit(line_loads)
-
-
-def _pull(lines: Lines, position: np.ndarray) -> np.ndarray:
-    with jax.enable_x64():
-        return np.asarray(_line_loads(lines, position)[0])
-
-
-def make_turbine(platform: Platform, mooring: Mooring, rotor: Rotor, hull: Hull, wind: np.ndarray) -> Turbine:
+def make_turbine(platform: Platform, mooring: Mooring, rotor: Rotor, wind: np.ndarray) -> Turbine:
     """The turbine in these steady winds at the hub, one a lane."""
+    hull = builtin.platform().hydrostatics
     moment, coupling = platform.mass * platform.centre, platform.surge_pitch_drag
     righting = GRAVITY * (hull.displacement * hull.metacentre - moment)
     if righting <= 0:
@@ -68,7 +68,7 @@ def make_turbine(platform: Platform, mooring: Mooring, rotor: Rotor, hull: Hull,
     lines = tabulate_lines(mooring)
     return Turbine(
         np.array([[platform.mass, 0, moment], [0, platform.mass, 0], [moment, 0, platform.pitch_inertia]]),
-        np.array([[0.0], [hull.heave_stiffness], [righting]]),
+        np.array([[0.0], [hull.stiffness[2, 2]], [righting]]),
         np.array(
             [
                 [platform.surge_drag, 0, coupling],
@@ -76,7 +76,7 @@ def make_turbine(platform: Platform, mooring: Mooring, rotor: Rotor, hull: Hull,
                 [coupling, 0, platform.pitch_drag],
             ]
         ),
-        -_pull(lines, np.zeros((3, 1))),
+        np.array([[0.0], [len(LINE_BEARINGS) * pull_at_rest(mooring)[1]], [0.0]]),
         lines,
         tabulate_rotor(rotor),
         wind,
@@ -98,26 +98,29 @@ def turbine_equations(
     return load, (relative_wind - tracked_wind) / model.rotor.lag, readings
 
 
+_equations = jax.jit(turbine_equations)
+
+
+def _load_when_held(model: Turbine, position: Float[np.ndarray, "3 lane"]) -> Float[np.ndarray, "3 lane"]:
+    with jax.enable_x64():
+        return np.asarray(_equations(model, position, np.zeros_like(position), model.wind)[0])
+
+
 def turbine_stiffness(model: Turbine, position: Float[np.ndarray, "3 lane"]) -> Float[np.ndarray, "lane 3 3"]:
     """Stiffness of buoyancy, weight and lines for small motions about these positions."""
     columns = [
-        (_pull(model.lines, position - probe[:, None]) - _pull(model.lines, position + probe[:, None]))
+        (_load_when_held(model, position - probe) - _load_when_held(model, position + probe))
         / (2 * probe.max())
-        for probe in np.diag(PROBE)
+        for probe in np.diag(PROBE)[:, :, None]
     ]
-    return np.transpose(columns, (2, 1, 0)) + np.diag(model.restoring[:, 0])
+    return np.transpose(columns)
 
 
 def steady_position(model: Turbine) -> Float[np.ndarray, "3 lane"]:
     """Where the steady wind holds the turbine in calm water; NaN if the lines cannot hold it."""
-    curves = model.rotor
-    thrust = model.running * np.interp(
-        model.wind / curves.wind_step, np.arange(np.size(curves.thrust)), curves.thrust
-    )
-    steady = np.outer([1.0, 0.0, curves.hub_height], thrust) + model.trim
-    position = np.zeros_like(steady)
+    position = np.zeros((3, len(model.wind)))
     for _ in range(30):
-        load = steady + _pull(model.lines, position) - model.restoring * position
+        load = _load_when_held(model, position)
         move = np.linalg.solve(turbine_stiffness(model, position), load.T[:, :, None])[:, :, 0].T
         position = position + move / np.maximum(1.0, np.abs(move[:1]) / 10)
         if not (np.abs(move) > 1e-9).any():

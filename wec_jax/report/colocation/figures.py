@@ -26,6 +26,7 @@ from wec_jax.report.frame.style import (
     new_panels,
     styled,
 )
+from wec_jax.waves.states import SeaStates
 
 _FORCE_UNITS = ("MN", "MN", "MN m")
 _FREQUENCY = "Frequency (rad/s)"
@@ -89,7 +90,7 @@ def loads_figure(result: Summary) -> Figure:
     figure, panels = new_panels([1, 1, 1], height=4.9)
     omega, periods = result["omega"], _two_periods(result["by_period"])
     fine = np.linspace(omega[0], omega[-1], 400)
-    seas = wave_spectra(fine, np.array([SPECTRUM_HS]), periods, result["inputs"]["climate"]["gamma"]).T
+    seas = wave_spectra(fine, SeaStates(SPECTRUM_HS, periods, gamma=result["inputs"]["climate"]["gamma"])).T
     for dof, panel, unit in zip(DOFS, panels, _FORCE_UNITS, strict=True):
         above, below = panel.subplots(2, sharex=True)
         for case, colour in (("alone", MUTED), ("shielded", BLUE)):
