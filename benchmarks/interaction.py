@@ -12,7 +12,6 @@ import harness
 import numpy as np
 from direct_array import DirectArray
 
-from wec_jax.colocation.absorber import DOFS
 from wec_jax.colocation.layout import Row
 from wec_jax.colocation.model import evaluate_colocation
 from wec_jax.colocation.settings import ColocationSettings
@@ -20,6 +19,7 @@ from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
 from wec_jax.errors import InputError
 from wec_jax.hydro.array import WaveArray
 from wec_jax.hydro.builtin import cylinder, platform
+from wec_jax.hydro.hull import PLANAR_DOFS
 from wec_jax.hydro.shapes import Cylinder, Semisubmersible
 from wec_jax.problem.settings import ProblemSettings
 from wec_jax.problem.shading.interaction import interaction_table, scattering_q
@@ -44,7 +44,9 @@ def _errors(
             * np.abs(ours - reference).max(axis=0)
             / np.abs(reference if peak is None else peak).max(axis=0)
         ).tolist()
-    return [_row(f"{what}, {dof}", error, "% of peak") for dof, error in zip(DOFS, errors, strict=True)]
+    return [
+        _row(f"{what}, {dof}", error, "% of peak") for dof, error in zip(PLANAR_DOFS, errors, strict=True)
+    ]
 
 
 def _wamit(folder: Path) -> np.ndarray:
@@ -78,12 +80,14 @@ def _accuracy() -> list[dict[str, Any]]:
 def _speed(quick: bool) -> list[dict[str, Any]]:
     """Capytaine's cost is the same at every frequency, so a few of them give a layout's."""
     positions = Row(x_dis=96.0).positions()
-    array = WaveArray([platform(), *[cylinder()] * 10], OMEGA, DOFS)
+    array = WaveArray([platform(), *[cylinder()] * 10], OMEGA, PLANAR_DOFS)
     ours = array.coefficients(positions).excitation[:, 0]
     seconds = harness.best_seconds(lambda: array.coefficients(positions))
     rows = [_row("A layout by multiple scattering: excitation, added mass and damping", seconds, "s")]
     try:
-        direct = DirectArray([Semisubmersible().hull(0.6), *[Cylinder().hull(0.17)] * 10], positions, DOFS)
+        direct = DirectArray(
+            [Semisubmersible().hull(0.6), *[Cylinder().hull(0.17)] * 10], positions, PLANAR_DOFS
+        )
     except InputError:
         return [*rows, _row("Capytaine's time over ours (needs the hydro extra)", None)]
     sample, loads, times = [8] if quick else [4, 8, 12, 18, 24], [], []

@@ -2,12 +2,15 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from jaxtyping import Float
+from scipy.spatial.distance import cdist
 from scipy.special import erfcx
 from scipy.stats import qmc
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import ConstantKernel, Kernel, Matern
 
 _CANDIDATES = 1500
 _ZOOMS = (0.1, 0.02, 0.004)  # of the box: how far each round looks around the best candidate so far
@@ -35,8 +38,6 @@ def minimise(
     A gain counts only beyond `exploration` standard deviations of the values so far, so a larger one
     looks further afield. A variable whose two bounds are equal is held.
     """
-    from sklearn.gaussian_process.kernels import ConstantKernel, Matern
-
     low, span = bounds[:, 0], bounds[:, 1] - bounds[:, 0]
     free, random = span > 0, np.random.default_rng(seed)
     count = int(free.sum())
@@ -51,15 +52,12 @@ def minimise(
         scaled = (np.array(values) - np.mean(values)) / (np.std(values) or 1.0)
         process = _fitted(kernel, np.array(tried), scaled)
         kernel = process.kernel_
-        tried.append(_most_promising(process, np.array(tried), scaled, exploration, random))
+        tried.append(_most_promising(process, exploration, random))
         values.append(objective(point(tried[-1])))
     return np.array([point(unit) for unit in tried]), np.array(values)
 
 
-def _fitted(kernel: Any, points: np.ndarray, values: np.ndarray) -> Any:
-    from sklearn.exceptions import ConvergenceWarning
-    from sklearn.gaussian_process import GaussianProcessRegressor
-
+def _fitted(kernel: Kernel, points: np.ndarray, values: np.ndarray) -> GaussianProcessRegressor:
     refit = len(values) <= _ALWAYS_REFIT or len(values) % (5 * (1 + len(values) // 100)) == 0
     process = GaussianProcessRegressor(kernel, alpha=1e-6, optimizer="fmin_l_bfgs_b" if refit else None)
     with warnings.catch_warnings():
@@ -68,10 +66,10 @@ def _fitted(kernel: Any, points: np.ndarray, values: np.ndarray) -> Any:
 
 
 def _most_promising(
-    process: Any, tried: np.ndarray, values: np.ndarray, exploration: float, random: np.random.Generator
+    process: GaussianProcessRegressor, exploration: float, random: np.random.Generator
 ) -> np.ndarray:
     """The point of the unit box with the greatest expected improvement. Clipping lets it reach a face."""
-    from scipy.spatial.distance import cdist
+    tried, values = process.X_train_, process.y_train_
 
     def best_of(candidates: np.ndarray) -> np.ndarray:
         candidates = candidates.clip(0, 1)

@@ -49,10 +49,10 @@ class YearOfSeas(SeaStates):
     """Sea states with a name, whose weights are shares of the year. They may sum to less than 1."""
 
     name: str
-    doubts: tuple[str, ...] = ()  # what every result in these seas must say
+    doubts: tuple[str, ...]  # what every result in these seas must say
 
-    def __init__(self, name: str, seas: SeaStates, scale: float = 1.0, **more: object) -> None:
-        vars(self).update(vars(seas), name=name, weight=seas.weight * scale, **more)
+    def __init__(self, name: str, seas: SeaStates, scale: float = 1.0, doubts: tuple[str, ...] = ()) -> None:
+        vars(self).update(vars(seas), name=name, weight=seas.weight * scale, doubts=doubts)
         values = np.array([self.hs, self.tp, self.weight])
         if not (np.isfinite(values).all() and values.min() >= 0 and values.prod(axis=0).any()):
             raise InputError(f"{name}: give Hs, Tp and weights that are finite, not negative and not all 0.")
@@ -100,7 +100,7 @@ def load_sea_states(
     if isinstance(climate, YearOfSeas):
         return climate
     if isinstance(climate, WaveClimate):
-        return _recorded(Path(climate.record.source).name, climate)
+        return YearOfSeas(Path(climate.record.source).name, climate.states, climate.states.coverage)
     if isinstance(climate, SeaStates):  # weights beyond a whole year are hours, counts or per cent
         share = getattr(climate, "coverage", 1.0) / max(1.0, climate.weight.sum())
         return YearOfSeas("Your sea states", climate, share)
@@ -122,12 +122,8 @@ def _by_name(source: PathLike, at: Point | None, options: WaveOptions) -> YearOf
             "Give one of those: a file may be a wave record, a scatter diagram or a table of sea states."
         )
     # Rare storms weigh much in a load that goes as Hs², so no bin is dropped.
-    options = options.replace(at=at, threshold=0, split_directions=False)
-    return _recorded(path.name, load_climate(path, options))
-
-
-def _recorded(name: str, climate: WaveClimate) -> YearOfSeas:
-    return YearOfSeas(name, climate.states, climate.states.coverage, gamma=climate.options.gamma)
+    states = load_climate(path, options.replace(at=at, threshold=0, split_directions=False)).states
+    return YearOfSeas(path.name, states, states.coverage)
 
 
 def _at_point(site: Site, at: Point | None) -> YearOfSeas:

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from wec_jax.colocation.stored import Result, summary_of
 from wec_jax.errors import InputError
-from wec_jax.hydro.body import Body, least_distance
+from wec_jax.hydro.body import Body, worst_overlap
 from wec_jax.settings import Flag, Settings
 
 MAX_CONVERTERS = 64
@@ -55,22 +55,13 @@ class Row(Settings):
 
     def check(self, platform: Body, converter: Body) -> None:
         """Refuse a row that multiple scattering cannot treat, with the distance that it needs."""
-        converters = self.positions()[1:]
-        nearest, needed = np.hypot(*converters.T).min(), least_distance(platform, converter)
-        if nearest < needed - 1e-9:
-            raise InputError(
-                f"A converter is {nearest:.1f} m from the platform's axis. Multiple scattering needs at "
-                f"least {needed:g} m, so that the circles around the two hulls do not overlap. "
-                f"Raise the row's distance (x_dis) to {needed:g} m or more."
+        if pair := worst_overlap([platform, *[converter] * self.wecs], self.positions()):
+            fault, setting = (
+                (f"A converter is {pair.distance:.1f} m from the platform's axis", "row's distance (x_dis)")
+                if pair.one == 0
+                else (f"Two converters are {pair.distance:.2f} m apart, axis to axis", "spacing (y_dis)")
             )
-        apart = np.linalg.norm(converters[:, None] - converters[None], axis=-1)[np.triu_indices(self.wecs, 1)]
-        needed = least_distance(converter, converter)
-        if apart.min(initial=np.inf) < needed - 1e-9:
-            raise InputError(
-                f"Two converters are {apart.min():.2f} m apart, axis to axis. Multiple scattering needs at "
-                f"least {needed:g} m, so that the circles around them do not overlap. "
-                f"Raise the spacing (y_dis) to {needed:g} m or more."
-            )
+            raise InputError(f"{fault}. {pair.reason} Raise the {setting} to {pair.needed:g} m or more.")
 
 
 def row_of(source: Row | Result) -> Row:

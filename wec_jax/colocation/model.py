@@ -1,6 +1,7 @@
 """The platform and its converters in one climate, prepared once for any number of rows."""
 
 import functools
+import itertools
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -9,7 +10,7 @@ from typing import Unpack, cast
 
 import numpy as np
 
-from wec_jax.colocation.absorber import DOFS, tuned_absorber
+from wec_jax.colocation.absorber import tuned_absorber
 from wec_jax.colocation.climate import Climate, Point, YearOfSeas, load_sea_states
 from wec_jax.colocation.layout import Row, row_of
 from wec_jax.colocation.settings import ColocationKeywords, ColocationSettings
@@ -19,7 +20,7 @@ from wec_jax.devices import on_device
 from wec_jax.errors import InputError, warn
 from wec_jax.hydro.array import WaveArray
 from wec_jax.hydro.body import Body
-from wec_jax.hydro.hull import dof_indices
+from wec_jax.hydro.hull import PLANAR, PLANAR_DOFS
 from wec_jax.hydro.mechanics import Mechanics
 from wec_jax.hydro.mesh_file import read_hull
 from wec_jax.hydro.motion import respond
@@ -49,14 +50,14 @@ class ColocationModel:
             warn(f"The heading {settings.heading:g} looks like radians, and is taken as degrees.")
         self.converter = _body(settings.converter_mesh or settings.converter, omega, progress)
         self.platform = _body(settings.platform_mesh or settings.platform, omega, progress)
-        self.alone = self.platform.lone_excitation(omega, settings.heading)[:, dof_indices(DOFS)]
+        self.alone = self.platform.lone_excitation(omega, settings.heading)[:, PLANAR]
         self._check_loads()
 
     @functools.cached_property
     def _array(self) -> WaveArray:
         """In the row's own axes, where the converters pitch along x and it is the platform that turns."""
         bodies = [self.platform.turned(-self.settings.facing), *[self.converter] * self.wecs]
-        return WaveArray(bodies, self.settings.omega, DOFS)
+        return WaveArray(bodies, self.settings.omega, PLANAR_DOFS)
 
     @functools.cached_property
     def _absorbers(self) -> dict[str, list[tuple[Mechanics, float]]]:
@@ -122,15 +123,9 @@ class ColocationModel:
             )
 
     def _check_loads(self) -> None:
-        omega, dofs = self.settings.omega, dof_indices(DOFS)
-        usual = np.max(
-            [np.abs(self.platform.lone_excitation(omega, side)[:, dofs]) for side in (0, 90)], axis=(0, 1)
-        )
-        idle = [
-            dof
-            for dof, *sizes in zip(DOFS, np.abs(self.alone).max(axis=0), usual, strict=True)
-            if sizes[0] <= _NO_LOAD * sizes[1]
-        ]
+        sides = [self.platform.lone_excitation(self.settings.omega, side)[:, PLANAR] for side in (0, 90)]
+        unloaded = np.abs(self.alone).max(axis=0) <= _NO_LOAD * np.abs(sides).max(axis=(0, 1))
+        idle = list(itertools.compress(PLANAR_DOFS, unloaded))
         if idle:
             raise InputError(
                 f"At a heading of {self.settings.heading:g}° the lone platform feels no {' or '.join(idle)}, "

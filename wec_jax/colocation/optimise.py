@@ -8,7 +8,6 @@ from typing import Any, Unpack
 import numpy as np
 from jaxtyping import Float
 
-from wec_jax.colocation.bayes import minimise
 from wec_jax.colocation.climate import Climate, Point, load_sea_states
 from wec_jax.colocation.layout import Row
 from wec_jax.colocation.model import ColocationModel, Progress
@@ -107,6 +106,8 @@ def _surface_axes(search: RowSearch) -> tuple[np.ndarray, np.ndarray]:
 
 def search_rows(model: ColocationModel, search: RowSearch, progress: Progress | None = None) -> RowOptimum:
     """Bayesian optimisation, then the surface. `progress` counts rows."""
+    from wec_jax.colocation.bayes import minimise  # which loads scikit-learn
+
     for x_dis, y_dis in zip(search.x_range, search.y_range, strict=True):
         try:
             Row(x_dis=x_dis, y_dis=y_dis, wecs=search.wecs).check(model.platform, model.converter)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from jaxtyping import Complex, Float
 
-from wec_jax.colocation.absorber import DOFS
 from wec_jax.colocation.climate import YearOfSeas
 from wec_jax.colocation.layout import Row
 from wec_jax.colocation.settings import ColocationSettings, RowSearch
 from wec_jax.hydro.body import Body
+from wec_jax.hydro.hull import PLANAR_DOFS
 
 FORMAT = 1
 _LEAST_SHARE = 1e-12  # of the year's load: a period with less has no meaningful ratio
@@ -67,7 +67,7 @@ class Shielding:
     def ratios(self) -> dict[str, float]:
         """Eq. 3 for surge, heave and pitch: the year's load variance over the lone platform's."""
         ratios = self._areas(self.shielded).sum(axis=0) / self._areas(self.alone).sum(axis=0)
-        return dict(zip(DOFS, ratios.tolist(), strict=True))
+        return dict(zip(PLANAR_DOFS, ratios.tolist(), strict=True))
 
     @property
     def objective(self) -> float:
@@ -105,7 +105,7 @@ class Shielding:
         x, y = self.row.positions(self.settings.facing)[1:].round(9).T + 0.0
 
         def by_dof(values: np.ndarray) -> dict[str, Any]:
-            return dict(zip(DOFS, values.T.tolist(), strict=True))
+            return dict(zip(PLANAR_DOFS, values.T.tolist(), strict=True))
 
         return {
             "format": FORMAT,

@@ -11,11 +11,11 @@ from jaxtyping import Complex, Float
 from numpy.typing import ArrayLike
 
 from wec_jax.errors import InputError
-from wec_jax.hydro.body import Body, check_clearance
+from wec_jax.hydro.body import Body, worst_overlap
 from wec_jax.hydro.hull import DOFS, dof_indices
-from wec_jax.hydro.modes import wavenumber
 from wec_jax.hydro.reduction import ReducedBody, reduce_body
 from wec_jax.hydro.scattering import scatter
+from wec_jax.waves.dispersion import wavenumber
 
 MAX_UNKNOWNS = 6000  # a system of that size takes several GB while it is built and solved
 _MAX_RESULT_BYTES = 2e9
@@ -83,9 +83,8 @@ class WaveArray:
 
         batch, each = layouts.shape[:-2], (len(self.bodies), len(self.dofs))
         given_order = np.argsort(np.concatenate(self._members))
-        excitation = excitation.swapaxes(1, 2).reshape(*batch, *headings.shape, -1, *each)[
-            ..., given_order, :
-        ]
+        excitation = excitation.swapaxes(1, 2).reshape(*batch, *headings.shape, -1, *each)
+        excitation = excitation[..., given_order, :]
         mass = mass.reshape(-1, self.omega.size, *each, *each)[:, :, given_order][..., given_order, :]
         for index, own in enumerate(self._own):
             mass[:, :, index, :, index, :] += own[None]
@@ -108,7 +107,12 @@ class WaveArray:
                 f"The added mass of {count} layout(s) at {self.omega.size} frequencies would take over 2 GB. "
                 "Ask for fewer layouts at a time, fewer frequencies or fewer degrees of freedom."
             )
-        check_clearance(self.bodies, layouts)
+        if overlap := worst_overlap(self.bodies, layouts):
+            one, other = (f"{index} ({self.bodies[index].name})" for index in (overlap.one, overlap.other))
+            raise InputError(
+                f"Body {one} and body {other} are {overlap.distance:.2f} m apart, axis to axis. "
+                f"{overlap.reason} Move them apart."
+            )
         return layouts
 
 

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
+from wec_jax.constants import SEAWATER_DENSITY
 from wec_jax.errors import import_extra
 from wec_jax.hydro.body import Body
 from wec_jax.hydro.hull import Hull, Panels
 from wec_jax.hydro.modes import Modes, propagating_order
+from wec_jax.waves.dispersion import wavenumber
 
 _SHORTEST_EVANESCENT = 16.0  # μ × radius of the last node: beyond it no neighbour is near enough
 
@@ -128,11 +129,11 @@ def solve_hull(
 ) -> Body:
     """Solve a hull at ascending frequencies (rad/s), keeping near fields up to an angular `order`."""
     nodes = max(2 + math.floor(math.log2(_SHORTEST_EVANESCENT / hull.radius / 0.008)), 2)
-    modes = Modes(hull.radius, propagating_order(hull.radius, omega[-1], order), order, nodes)
+    modes = Modes(hull.radius, propagating_order(hull.radius, wavenumber(omega[-1]), order), order, nodes)
     equations = _Equations(hull, lid=True)
     solutions = []
-    for frequency in omega:
-        solutions.append(_solve_frequency(equations, modes, frequency**2 / GRAVITY))
+    for k in wavenumber(omega):
+        solutions.append(_solve_frequency(equations, modes, k))
         if progress:
             progress(len(solutions), len(omega))
     transfer, radiation, added_mass = (np.stack(part) for part in zip(*solutions, strict=True))

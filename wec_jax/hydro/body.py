@@ -1,8 +1,8 @@
 """A kind of body: how it scatters and radiates waves when it is alone."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from jaxtyping import Complex, Float
@@ -10,7 +10,8 @@ from jaxtyping import Complex, Float
 from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
 from wec_jax.errors import InputError
 from wec_jax.hydro.hull import Hydrostatics
-from wec_jax.hydro.modes import Modes, wavenumber
+from wec_jax.hydro.modes import Modes
+from wec_jax.waves.dispersion import wavenumber
 
 _STENCIL = 6  # solved frequencies behind each interpolated one
 
@@ -56,9 +57,8 @@ class Body:
         far = slice(self.modes.propagating_count)
         radiation = np.tensordot(self.interpolation(omega), self.radiation[:, far], axes=1)
         k = wavenumber(omega)[:, None]
-        waves = np.exp(
-            1j * self.modes.orders[far] * np.radians(180 + self.yaw - heading)
-        ) / self.modes.far_sizes(k)
+        phases = np.exp(1j * self.modes.orders[far] * np.radians(180 + self.yaw - heading))
+        waves = phases / self.modes.far_sizes(k)
         return SEAWATER_DENSITY * GRAVITY * np.einsum("wm,wmd->wd", waves * np.sqrt(np.pi / k), radiation)
 
     def covers(self, omega: np.ndarray) -> np.ndarray:
@@ -84,26 +84,30 @@ class Body:
         return weights
 
 
-def least_distance(one: Body, other: Body) -> float:
-    """How near two bodies' axes may come, m: their enclosing cylinders touch. Rounded up to 0.1 m."""
-    return math.ceil(10 * (one.radius + other.radius) - 1e-9) / 10
+class Overlap(NamedTuple):
+    """Two bodies whose enclosing cylinders overlap: the series of cylindrical waves diverge there."""
 
+    one: int
+    other: int
+    distance: float  # m, axis to axis
+    needed: float  # m: the cylinders then touch. Rounded up to 0.1 m
 
-def check_clearance(bodies: Sequence[Body], layouts: Float[np.ndarray, "... body 2"]) -> None:
-    """Refuse bodies whose enclosing cylinders overlap: the series of cylindrical waves diverge there."""
-    first, second = np.triu_indices(len(bodies), 1)
-    needed = np.array(
-        [least_distance(bodies[i], bodies[j]) for i, j in zip(first.tolist(), second.tolist(), strict=True)]
-    )
-    distances = np.linalg.norm(layouts[..., first, :] - layouts[..., second, :], axis=-1)
-    if not distances.size:
-        return
-    nearest = distances.reshape(-1, needed.size).min(axis=0)
-    pair = np.argmax(needed - nearest)
-    if nearest[pair] < needed[pair] - 1e-9:
-        one, other = int(first[pair]), int(second[pair])
-        raise InputError(
-            f"Body {one} ({bodies[one].name}) and body {other} ({bodies[other].name}) are "
-            f"{nearest[pair]:.2f} m apart, axis to axis. Multiple scattering needs at least "
-            f"{needed[pair]:g} m, so that the circles around them do not overlap. Move them apart."
+    @property
+    def reason(self) -> str:
+        """Why they are refused."""
+        return (
+            f"Multiple scattering needs at least {self.needed:g} m, "
+            "so that the circles around the hulls do not overlap."
         )
+
+
+def worst_overlap(bodies: Sequence[Body], layouts: Float[np.ndarray, "... body 2"]) -> Overlap | None:
+    """The pair that most lacks room in any of the layouts, if one does."""
+    (first, second), radii = np.triu_indices(len(bodies), 1), np.array([body.radius for body in bodies])
+    needed = np.ceil(10 * (radii[first] + radii[second]) - 1e-9) / 10
+    places = layouts.reshape(-1, len(bodies), 2)
+    nearest = np.linalg.norm(places[:, first] - places[:, second], axis=-1).min(axis=0)
+    if not (nearest < needed - 1e-9).any():
+        return None
+    pair = np.argmax(needed - nearest)
+    return Overlap(first[pair], second[pair], nearest[pair], needed[pair])

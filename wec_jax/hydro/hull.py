@@ -13,6 +13,17 @@ from wec_jax.errors import InputError, suggestion
 
 Panels = Float[np.ndarray, "panel 4 3"]  # corners, anticlockwise seen from the water; a triangle repeats one
 DOFS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
+PLANAR_DOFS, PLANAR = DOFS[::2], [0, 2, 4]  # those in the plane of a head sea, and where they stand
+
+
+def levers(radius: float) -> Float[np.ndarray, "6"]:
+    """Brings a body's forces and moments to one size."""
+    return np.repeat([1.0, radius], 3)
+
+
+def points(plan: np.ndarray, z: np.ndarray | float) -> Float[np.ndarray, "... 3"]:
+    """From places x + iy and their heights."""
+    return np.stack(np.broadcast_arrays(plan.real, plan.imag, z), axis=-1)
 
 
 def vector_areas(panels: Panels) -> Float[np.ndarray, "panel 3"]:
@@ -66,8 +77,7 @@ class Hull:
     def all_round(self, panels: Panels) -> Float[np.ndarray, "sector panel 4 3"]:
         """Every copy of one sector's panels."""
         turn = np.exp(2j * np.pi * np.arange(self.sectors) / self.sectors)[:, None, None]
-        plan = (panels[..., 0] + 1j * panels[..., 1]) * turn
-        return np.stack([plan.real, plan.imag, np.broadcast_to(panels[..., 2], plan.shape)], axis=-1)
+        return points((panels[..., 0] + 1j * panels[..., 1]) * turn, panels[..., 2])
 
     @property
     def radius(self) -> float:
@@ -103,9 +113,9 @@ class Hull:
 
         volume = flux(z)
         moment = np.array([flux(x * z), flux(y * z), flux(z * z) / 2])
-        levers = (np.ones_like(x), y, -x)  # the rise of the waterplane in heave, roll and pitch
+        rises = (np.ones_like(x), y, -x)  # the rise of the waterplane in heave, roll and pitch
         stiffness = np.zeros((6, 6))
-        stiffness[2:5, 2:5] = [[-flux(one * other) for other in levers] for one in levers]
+        stiffness[2:5, 2:5] = [[-flux(one * other) for other in rises] for one in rises]
         stiffness[[3, 4], [3, 4]] += moment[2]
         stiffness[3:5, 5] = -moment[:2]
         centre = moment / volume if volume else moment

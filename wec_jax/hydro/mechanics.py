@@ -55,9 +55,7 @@ def floating(
     stiffness[[3, 4], [3, 4]] -= weight * GRAVITY * centre[2]
     stiffness[3:5, 5] += weight * GRAVITY * centre[:2]
     dampers = {"losses": _diagonal(losses), "take_off": _diagonal(take_off)}
-    if not all(np.isfinite(part).all() for part in (mass, stiffness)) or not np.all(
-        np.stack([*dampers.values()]) >= 0
-    ):
+    if not (np.isfinite([mass, stiffness]).all() and np.min([*dampers.values()]) >= 0):
         raise InputError("A body's masses and springs must be finite, and its dampers at least 0.")
     return Mechanics(free=tuple(free), mass=mass, stiffness=stiffness, **dampers)
 

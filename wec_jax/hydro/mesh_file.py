@@ -91,13 +91,10 @@ def _read_obj(path: Path) -> Panels:
         if kind == "v":
             vertices.append([float(word) for word in words[:3]])
         elif kind == "f":
-            at = [
-                number - 1 if number > 0 else len(vertices) + number
-                for number in (int(word.split("/")[0]) for word in words)
-            ]
-            faces += (
-                [at] if len(at) == 4 else [[at[0], at[i], at[i + 1], at[0]] for i in range(1, len(at) - 1)]
-            )
+            numbers = [int(word.split("/")[0]) for word in words]
+            at = [number - 1 if number > 0 else len(vertices) + number for number in numbers]
+            fan = [[at[0], at[i], at[i + 1], at[0]] for i in range(1, len(at) - 1)]
+            faces += [at] if len(at) == 4 else fan
     return np.array(vertices).reshape(-1, 3)[np.array(faces, int).reshape(-1, 4)]
 
 

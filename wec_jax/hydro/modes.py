@@ -18,16 +18,9 @@ import numpy as np
 from jaxtyping import Complex, Float
 from scipy import special
 
-from wec_jax.constants import GRAVITY
-
 _REFERENCE = 1.2  # R over the body's radius
 _FIRST_NODE = 0.008  # 1/m
 _NODE_RATIO = 2.0
-
-
-def wavenumber(omega: np.ndarray) -> np.ndarray:
-    """k in deep water, 1/m."""
-    return omega**2 / GRAVITY
 
 
 def evanescent_nodes(count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -40,9 +33,9 @@ def evanescent_nodes(count: int) -> tuple[np.ndarray, np.ndarray]:
     return np.append(tail / math.e, nodes), np.append(tail, nodes * math.log(_NODE_RATIO))
 
 
-def propagating_order(radius: float, omega: float, least: int) -> int:
+def propagating_order(radius: float, k: float | np.ndarray, least: int) -> int:
     """The highest angular order that matters: J_m(kr) dies within a few (kr)^⅓ of m = kr."""
-    size = omega**2 / GRAVITY * radius
+    size = k * radius
     return max(least, math.ceil(size + 2 * size ** (1 / 3)))
 
 
@@ -89,7 +82,7 @@ class Modes:
         self, k: float, points: Float[np.ndarray, "point 3"], normals: Float[np.ndarray, "point 3"]
     ) -> tuple[Complex[np.ndarray, "point wave"], Complex[np.ndarray, "point wave"]]:
         """u at some points, and its derivative along their normals. Orders that cannot matter are 0."""
-        needed = propagating_order(self.radius, math.sqrt(k * GRAVITY), self.evanescent_order)
+        needed = propagating_order(self.radius, k, self.evanescent_order)
         mu, weights = evanescent_nodes(self.nodes)
         scale = np.sqrt(self._of_every_wave(k / np.pi, weights / np.pi**2))
         scale *= np.where(np.abs(self.orders) <= needed, self.sizes(k), 0)

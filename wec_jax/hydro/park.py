@@ -5,18 +5,20 @@ distances. What is left is so small that NumPy solves it sooner than JAX could c
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from jaxtyping import Complex, Float
 from scipy import special
+from scipy.spatial.distance import pdist
 
 from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
 from wec_jax.errors import InputError
 from wec_jax.hydro.builtin import cylinder
 from wec_jax.hydro.hull import DOFS
 from wec_jax.hydro.mechanics import best_damper, floating
-from wec_jax.hydro.modes import wavenumber
 from wec_jax.hydro.shapes import Cylinder
+from wec_jax.waves.dispersion import wavenumber
 from wec_jax.waves.spectra import jonswap, spreading
 from wec_jax.waves.states import SeaStates
 
@@ -39,7 +41,7 @@ class HeavingPark:
     def __init__(self, seas: SeaStates, diameter: float) -> None:
         self._body, self._scale = cylinder(), diameter / (2 * Cylinder().radius)
         self._seas = seas
-        omega = np.linspace(self._body.omega[0], self._body.omega[-1], 296)
+        self._omega = omega = np.linspace(self._body.omega[0], self._body.omega[-1], 296)
         variance = self._spectra(omega).sum(axis=0)
         if not variance.max() > 0:
             raise InputError(
@@ -70,7 +72,7 @@ class HeavingPark:
     @property
     def capture_widths(self) -> Float[np.ndarray, " state"]:
         """Metres of wave front whose power a lone WEC absorbs."""
-        omega = np.linspace(self._body.omega[0], self._body.omega[-1], 296)
+        omega = self._omega
         spectra, flux = self._spectra(omega), SEAWATER_DENSITY * GRAVITY**2 / (2 * omega)
         return self._scale * self._damper * (spectra @ self._lone_power(omega)) / (spectra @ flux)
 
@@ -103,22 +105,19 @@ class HeavingPark:
         return transfer + np.einsum("w,wm,wn->wmn", yielding, radiation, radiation), radiation
 
     def _power_ratios(
-        self, places: Complex[np.ndarray, " wec"], k: np.ndarray, headings: np.ndarray, operators: list
+        self, places: Complex[np.ndarray, " wec"], k: np.ndarray, headings: np.ndarray, operators: Sequence
     ) -> Float[np.ndarray, "k direction"]:
         """The WECs' mean power over a lone one's, in regular waves."""
         transfer, radiation = operators
         count, orders = places.size, np.arange(-self._order, self._order + 1)
         size = count * orders.size
         carried = _carried(k, places[:, None] - places[None, :], orders)
-        system = np.eye(size)[None] - (transfer[:, None] @ carried.reshape(k.size, count, -1, size)).reshape(
-            -1, size, size
-        )
+        scattered = transfer[:, None] @ carried.reshape(k.size, count, -1, size)
+        system = np.eye(size) - scattered.reshape(-1, size, size)
         sources = np.einsum("ij,wm->wimj", np.eye(count), radiation / radiation[:, self._order, None])
         leaving = np.linalg.solve(system, sources.reshape(k.size, size, count))
-        phases = np.exp(
-            1j * k[:, None, None] * (places[:, None] * np.exp(-1j * headings)[None, :]).real[None]
-        )
-        incident = phases[:, :, None] * np.exp(1j * orders[:, None] * (np.pi - headings)[None, :])[None, None]
+        phases = np.exp(1j * k[:, None, None] * np.outer(places, np.exp(-1j * headings)).real)
+        incident = phases[:, :, None] * np.exp(1j * np.outer(orders, np.pi - headings))
         return (np.abs(leaving.mT @ incident.reshape(k.size, size, -1)) ** 2).mean(axis=1)
 
     def pair_table(self, distances: np.ndarray) -> Float[np.ndarray, "distance bearing"]:
@@ -126,7 +125,7 @@ class HeavingPark:
         table = np.empty((len(distances), BEARINGS.size))
         for group in np.array_split(np.arange(len(distances)), 4):  # near pairs need fewer waves
             k, headings, shares = self._quadrature(distances[group].max() / self._scale)
-            operators = list(self._operators(k))
+            operators = self._operators(k)
             # A pair at the bearing b is one along x, in seas that are turned by b − 90°.
             turns = np.rint((BEARINGS - 90) / 360 * headings.size).astype(int)
             turned = np.stack([np.roll(shares, turn, axis=1).ravel() for turn in turns])
@@ -137,7 +136,7 @@ class HeavingPark:
 
     def obstacle(self, positions: Float[np.ndarray, "wec 2"]) -> str | None:
         """Why `q` cannot serve this layout, if it cannot."""
-        distances = _distances(positions)
+        distances = pdist(positions)
         needed = 2 * Cylinder().radius * self._scale
         if distances.min() < needed:
             return f"two WECs are {distances.min():.1f} m apart, and it needs {needed:g} m, their diameter"
@@ -151,7 +150,7 @@ class HeavingPark:
         """The energy of two or more WECs, so many metres east and north, over that of as many lone ones."""
         centred = (positions - positions.mean(axis=0, keepdims=True)) / self._scale
         places = centred[:, 0] + 1j * centred[:, 1]
-        k, headings, shares = self._quadrature(_distances(centred).max())
+        k, headings, shares = self._quadrature(pdist(centred).max())
         operators, size = self._operators(k), places.size * (2 * self._order + 1)
         step = max(_ELEMENTS // (size * (size + headings.size)), 1)
         ratios = [
@@ -159,11 +158,6 @@ class HeavingPark:
             for at in (slice(start, start + step) for start in range(0, k.size, step))
         ]
         return float((shares * np.concatenate(ratios)).sum())
-
-
-def _distances(positions: np.ndarray) -> np.ndarray:
-    first, second = np.triu_indices(len(positions), 1)
-    return np.linalg.norm(positions[first] - positions[second], axis=1)
 
 
 def _carried(

@@ -1,12 +1,15 @@
 """A body's hundreds of waves reduced to the few combinations that it really exchanges."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from jaxtyping import Complex
 
 from wec_jax.hydro.body import Body
-from wec_jax.hydro.modes import Modes, propagating_order, wavenumber
+from wec_jax.hydro.hull import levers
+from wec_jax.hydro.modes import propagating_order
+from wec_jax.waves.dispersion import wavenumber
 
 
 class ReducedBody(NamedTuple):
@@ -23,10 +26,10 @@ class ReducedBody(NamedTuple):
 
 def reduce_body(body: Body, omega: np.ndarray, dofs: list[int], tolerance: float) -> ReducedBody:
     """Keep the patterns whose singular value exceeds `tolerance`; zeros pad them to one number."""
-    full = body.modes
-    order = min(propagating_order(full.radius, omega.max(), full.evanescent_order), full.propagating_order)
-    modes = Modes(full.radius, order, full.evanescent_order, full.nodes)
-    kept = np.flatnonzero(np.abs(full.orders) <= order)
+    full, wavenumbers = body.modes, wavenumber(omega)
+    needed = propagating_order(full.radius, wavenumbers.max(), full.evanescent_order)
+    modes = replace(full, propagating_order=min(needed, full.propagating_order))
+    kept = np.flatnonzero(np.abs(full.orders) <= modes.propagating_order)
     orders, operators, bases = modes.orders, [], []
     for weights in body.interpolation(omega):
         used = np.flatnonzero(weights)
@@ -37,9 +40,7 @@ def reduce_body(body: Body, omega: np.ndarray, dofs: list[int], tolerance: float
 
     count = max(1, *(basis.shape[1] for basis in bases))
     bases = [np.pad(basis, ((0, 0), (0, count - basis.shape[1]))) for basis in bases]
-    waves = np.stack(
-        [basis / modes.sizes(k)[:, None] for basis, k in zip(bases, wavenumber(omega), strict=True)]
-    )
+    waves = np.stack([basis / modes.sizes(k)[:, None] for basis, k in zip(bases, wavenumbers, strict=True)])
     waves *= np.exp(1j * np.radians(body.yaw) * orders)[None, :, None]
     pairs = [(basis.conj().T, *operator) for basis, operator in zip(bases, operators, strict=True)]
     return ReducedBody(
@@ -54,7 +55,7 @@ def _patterns(
     transfer: np.ndarray, radiation: np.ndarray, classes: np.ndarray, radius: float, tolerance: float
 ) -> np.ndarray:
     """Left singular vectors of the two operators. Each symmetry class has its own, so it goes alone."""
-    moments = radiation / np.repeat([1.0, radius], 3)[None, :]
+    moments = radiation / levers(radius)
     both = np.hstack([transfer, moments / max(np.linalg.norm(moments, axis=0).max(), 1e-30)])
     patterns = []
     for group in np.unique(classes):

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from wec_jax.errors import InputError
-from wec_jax.hydro.hull import Hull, Panels, vector_areas
+from wec_jax.hydro.hull import Hull, Panels, points, vector_areas
 from wec_jax.settings import Settings
 
 
@@ -44,7 +44,7 @@ class Cylinder(Settings):
         turns = np.exp([0, 2j * np.pi / sectors]) * _same_area(sectors)
 
         def revolved(line: np.ndarray) -> Panels:
-            return _panels(_points(line.real[:, None] * turns[None, :], line.imag[:, None]))
+            return _panels(points(line.real[:, None] * turns[None, :], line.imag[:, None]))
 
         name = f"cylinder of radius {self.radius:g} m and draft {self.draft:g} m"
         return Hull(name, revolved(outline), _facing_down(revolved(lid)), sectors)
@@ -133,22 +133,18 @@ def _same_area(sides: int) -> float:
     return math.sqrt(angle / math.sin(angle))
 
 
-def _points(plan: np.ndarray, z: np.ndarray | float) -> np.ndarray:
-    return np.stack(np.broadcast_arrays(plan.real, plan.imag, z), axis=-1)
-
-
 def _panels(grid: np.ndarray) -> Panels:
     return np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=2).reshape(-1, 4, 3)
 
 
 def _wall(line: np.ndarray, levels: np.ndarray) -> Panels:
     """An upright wall under an anticlockwise line, between descending levels."""
-    return _panels(_points(line[None, :], levels[:, None]))
+    return _panels(points(line[None, :], levels[:, None]))
 
 
 def _deck(start: np.ndarray, end: np.ndarray, steps: np.ndarray, z: float) -> Panels:
     """The level surface ruled between two lines."""
-    return _panels(_points(start[None, :] + steps[:, None] * (end - start)[None, :], z))
+    return _panels(points(start[None, :] + steps[:, None] * (end - start)[None, :], z))
 
 
 def _facing_down(panels: Panels) -> Panels:

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wec_jax.cache import cache_folder
-from wec_jax.constants import GRAVITY
 from wec_jax.errors import InputError, warn
 from wec_jax.hydro import bem, builtin
 from wec_jax.hydro.body import Body
@@ -18,6 +17,7 @@ from wec_jax.hydro.hull import Hull
 from wec_jax.hydro.modes import propagating_order
 from wec_jax.hydro.shapes import Cylinder, Semisubmersible
 from wec_jax.hydro.store import FORMAT, load_body, save_body
+from wec_jax.waves.dispersion import wavenumber
 
 logger = logging.getLogger(__name__)
 
@@ -76,13 +76,13 @@ def _check_size(hull: Hull, highest: float, order: int) -> None:
             f"The {hull.name} has {panels * hull.sectors} panels with its lid; the limit for its symmetry is "
             f"{MAX_PANELS * math.sqrt(hull.sectors):.0f}. Use a coarser mesh: 2000 panels serve most hulls."
         )
-    if order < 1 or propagating_order(hull.radius, highest, order) > MAX_ORDER:
+    if order < 1 or propagating_order(hull.radius, wavenumber(highest), order) > MAX_ORDER:
         raise InputError(
             f"The {hull.name} reaches {hull.radius:g} m from its axis, so at {highest:g} rad/s it needs "
             f"angular orders outside 1 to {MAX_ORDER}. Check that it is in metres and centred on the origin, "
             "or lower the highest frequency."
         )
-    wavelength = 2 * math.pi * GRAVITY / highest**2
+    wavelength = 2 * math.pi / wavenumber(highest)
     at_surface = hull.panels[hull.panels[..., 2].max(axis=1) > -wavelength / 8]
     longest = np.linalg.norm(at_surface - np.roll(at_surface, 1, axis=1), axis=-1).max(initial=0)
     if longest > wavelength / _PANELS_A_WAVELENGTH:

@@ -10,7 +10,7 @@ import numpy as np
 from wec_jax.errors import InputError
 from wec_jax.files import PathLike, atomic_path
 from wec_jax.hydro.body import Body
-from wec_jax.hydro.hull import Hydrostatics
+from wec_jax.hydro.hull import Hydrostatics, levers
 from wec_jax.hydro.modes import Modes
 
 FORMAT = 1
@@ -39,16 +39,11 @@ def _unpacked(name: str, stored: np.lib.npyio.NpzFile) -> np.ndarray:
     return (real + 1j * imaginary).astype(np.complex64)[:, stored[f"{name}_index"]]
 
 
-def _levers(radius: float) -> np.ndarray:
-    """Brings forces and moments to one size."""
-    return np.repeat([1.0, radius], 3)[None, None, :]
-
-
 def save_body(path: PathLike, body: Body) -> None:
     """Write a body. Reciprocity makes two of its matrices symmetric, so their two halves are averaged."""
     rows, columns = np.triu_indices(body.transfer.shape[1])
     transfer = (body.transfer[:, rows, columns] + body.transfer[:, columns, rows]) / 2
-    radiation = (body.radiation / _levers(body.radius)).reshape(body.omega.size, -1)
+    radiation = (body.radiation / levers(body.radius)).reshape(body.omega.size, -1)
     contents = {
         "format": FORMAT,
         "name": body.name,
@@ -89,7 +84,7 @@ def _body(stored: np.lib.npyio.NpzFile) -> Body:
         modes=modes,
         omega=omega,
         transfer=_unpacked("transfer", stored)[:, entry],
-        radiation=_unpacked("radiation", stored).reshape(omega.size, -1, 6) * _levers(modes.radius),
+        radiation=_unpacked("radiation", stored).reshape(omega.size, -1, 6) * levers(modes.radius),
         added_mass=stored["added_mass"],
         infinite_added_mass=stored["infinite_added_mass"],
         outline=stored["outline"],

@@ -3,11 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from wec_jax.colocation.absorber import DOFS
 from wec_jax.colocation.dynamics.batch import run_batch
 from wec_jax.colocation.dynamics.channels import TURBINE_CHANNELS, pick
 from wec_jax.colocation.dynamics.hydrodynamics import alone, check_memory
-from wec_jax.colocation.dynamics.mooring import pull_at_rest
+from wec_jax.colocation.dynamics.mooring import catenary
 from wec_jax.colocation.dynamics.results import inputs_of, labelled, provenance
 from wec_jax.colocation.dynamics.seas import Clock, Forcing
 from wec_jax.colocation.dynamics.settings import SimulationSettings
@@ -15,6 +14,7 @@ from wec_jax.colocation.dynamics.turbine import make_turbine
 from wec_jax.devices import on_device
 from wec_jax.errors import InputError
 from wec_jax.hydro import builtin
+from wec_jax.hydro.hull import PLANAR_DOFS
 
 RELEASES = np.array([3.0, 1.0, np.radians(2.0)])  # m, m, rad
 DURATION = 1500.0  # s
@@ -41,11 +41,11 @@ def simulate_decay(settings: SimulationSettings | None = None, *, device: str = 
     with on_device(device):
         turbine = make_turbine(settings.platform, settings.mooring, settings.rotor, np.zeros(3))
         run = run_batch(turbine, None, water.memory, calm, stride=stride, offset=np.diag(RELEASES)[:, None])
-    motions = {name: pick(run.record, TURBINE_CHANNELS[name]) for name in DOFS}
+    motions = {name: pick(run.record, TURBINE_CHANNELS[name]) for name in PLANAR_DOFS}
     periods, ratios = np.transpose(
-        [measure_decay(run.time, motions[name][lane]) for lane, name in enumerate(DOFS)]
+        [measure_decay(run.time, motions[name][lane]) for lane, name in enumerate(PLANAR_DOFS)]
     )
-    for name, period, failed_at in zip(DOFS, periods, run.failed_at, strict=True):
+    for name, period, failed_at in zip(PLANAR_DOFS, periods, run.failed_at, strict=True):
         if np.isnan(period):
             what = (
                 f"blew up after {failed_at:.0f} s"
@@ -55,9 +55,10 @@ def simulate_decay(settings: SimulationSettings | None = None, *, device: str = 
             raise InputError(
                 f"The {name} decay {what}. Try a shorter --step, and check [platform] and [mooring]."
             )
-    tension = np.hypot(*pull_at_rest(settings.mooring))
+    tension = np.hypot(*catenary(*settings.mooring.rest, settings.mooring))
     variables = {
-        name: labelled(("release", "time"), motions[name], *TURBINE_CHANNELS[name][2:]) for name in DOFS
+        name: labelled(("release", "time"), motions[name], *TURBINE_CHANNELS[name][2:])
+        for name in PLANAR_DOFS
     }
     variables |= {
         "natural_period": labelled("release", periods, "s", f"mean period of the first {CYCLES} cycles"),
@@ -66,6 +67,6 @@ def simulate_decay(settings: SimulationSettings | None = None, *, device: str = 
     }
     return xr.Dataset(
         variables,
-        {"release": list(DOFS), "time": ("time", run.time, {"units": "s"})},
+        {"release": list(PLANAR_DOFS), "time": ("time", run.time, {"units": "s"})},
         provenance(inputs_of(settings)),
     )

@@ -13,13 +13,13 @@ from scipy.interpolate import CubicSpline
 
 from wec_jax import __version__
 from wec_jax.cache import cache_folder
-from wec_jax.colocation.absorber import DOFS
 from wec_jax.colocation.dynamics.memory import Memory, fit_memory
 from wec_jax.errors import InputError, warn
 from wec_jax.files import atomic_path
 from wec_jax.hydro import builtin
 from wec_jax.hydro.array import WaveArray
 from wec_jax.hydro.body import Body
+from wec_jax.hydro.hull import PLANAR, PLANAR_DOFS
 from wec_jax.waves.dispersion import wavenumber
 
 FREQUENCIES = np.linspace(0.06, 3.0, 197)  # rad/s; the terms between distant bodies oscillate fast
@@ -88,15 +88,15 @@ def _fitted(
 @functools.cache
 def alone(body: Body) -> Hydrodynamics:
     """A body at the origin, with nothing near it."""
-    mass = body.lone_added_mass(FREQUENCIES)[:, ::2, ::2]
-    excitation = body.lone_excitation(FREQUENCIES)[:, None, ::2]
+    mass = body.lone_added_mass(FREQUENCIES)[:, PLANAR][..., PLANAR]
+    excitation = body.lone_excitation(FREQUENCIES)[:, None, PLANAR]
     return _fitted(np.zeros((1, 2)), excitation, mass.real, mass.imag * FREQUENCIES[:, None, None])
 
 
 def _solve(positions: np.ndarray) -> Hydrodynamics:
     log.info("Solving this layout at %d frequencies and fitting its memory, once.", len(FREQUENCIES))
     bodies = [builtin.platform(), *[builtin.cylinder()] * (len(positions) - 1)]
-    found = WaveArray(bodies, FREQUENCIES, dofs=DOFS).coefficients(positions)
+    found = WaveArray(bodies, FREQUENCIES, dofs=PLANAR_DOFS).coefficients(positions)
     return _fitted(positions, found.excitation, found.added_mass, found.damping)
 
 

@@ -37,6 +37,11 @@ class Mooring(Settings):
         """Weight in water, N/m."""
         return (self.mass_per_metre - SEAWATER_DENSITY * np.pi * self.diameter**2 / 4) * GRAVITY
 
+    @property
+    def rest(self) -> tuple[float, float]:
+        """A fairlead's span and height from its anchor, at the design draft and in no wind, m."""
+        return self.anchor_radius - self.fairlead_radius, self.water_depth - self.fairlead_depth
+
 
 def _reach(forces: np.ndarray, line: Mooring) -> np.ndarray:
     """Span and height of the fairlead, on the last axis, at which a line pulls with these forces."""
@@ -73,11 +78,6 @@ def catenary(span: ArrayLike, height: ArrayLike, line: Mooring) -> tuple[np.ndar
     return np.where(span < least_span, 0.0, forces[..., 0]), forces[..., 1]
 
 
-def pull_at_rest(line: Mooring) -> tuple[np.ndarray, np.ndarray]:
-    """The same, with the platform at its design draft and in no wind."""
-    return catenary(line.anchor_radius - line.fairlead_radius, line.water_depth - line.fairlead_depth, line)
-
-
 class Lines(NamedTuple):
     """The lines' places, and their pull tabulated over a fairlead's travel."""
 
@@ -92,8 +92,7 @@ class Lines(NamedTuple):
 
 def tabulate_lines(mooring: Mooring) -> Lines:
     """Solve the catenary once for every place that a fairlead may reach."""
-    span = mooring.anchor_radius - mooring.fairlead_radius
-    height = mooring.water_depth - mooring.fairlead_depth
+    span, height = mooring.rest
     if mooring.weight <= 0:
         raise InputError("The mooring lines would float. Raise 'mass_per_metre' or lower 'diameter'.")
     if span <= SPAN_CHANGES[-1] or height <= HEIGHT_CHANGES[-1]:

@@ -12,8 +12,8 @@ from wec_jax.colocation.dynamics.mooring import (
     LINE_BEARINGS,
     Lines,
     Mooring,
+    catenary,
     line_loads,
-    pull_at_rest,
     tabulate_lines,
 )
 from wec_jax.colocation.dynamics.rotor import Rotor, RotorCurves, rotor_loads, tabulate_rotor
@@ -76,7 +76,7 @@ def make_turbine(platform: Platform, mooring: Mooring, rotor: Rotor, wind: np.nd
                 [coupling, 0, platform.pitch_drag],
             ]
         ),
-        np.array([[0.0], [len(LINE_BEARINGS) * pull_at_rest(mooring)[1]], [0.0]]),
+        np.array([[0.0], [len(LINE_BEARINGS) * catenary(*mooring.rest, mooring)[1]], [0.0]]),
         lines,
         tabulate_rotor(rotor),
         wind,

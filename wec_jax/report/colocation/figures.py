@@ -8,10 +8,10 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from wec_jax.colocation.absorber import DOFS
 from wec_jax.colocation.climate import SITES, wave_spectra
 from wec_jax.colocation.layout import Row
 from wec_jax.errors import InputError, warn
+from wec_jax.hydro.hull import PLANAR_DOFS
 from wec_jax.hydro.mesh_file import read_hull
 from wec_jax.report.colocation.text import Summary, settings_of
 from wec_jax.report.frame.style import (
@@ -70,7 +70,7 @@ def layout_figure(result: Summary) -> Figure:
 
     axes = right.subplots()
     by_period = result["by_period"]
-    for dof in DOFS:
+    for dof in PLANAR_DOFS:
         axes.plot(by_period["tp"], np.array(by_period[dof], float), marker="o", ms=3, label=dof.capitalize())
     axes.axhline(1, color=MUTED, lw=0.8)
     axes.set(xlabel="Peak period (s)", ylabel="Load variance over the lone platform's", ylim=(0, None))
@@ -91,7 +91,7 @@ def loads_figure(result: Summary) -> Figure:
     omega, periods = result["omega"], _two_periods(result["by_period"])
     fine = np.linspace(omega[0], omega[-1], 400)
     seas = wave_spectra(fine, SeaStates(SPECTRUM_HS, periods, gamma=result["inputs"]["climate"]["gamma"])).T
-    for dof, panel, unit in zip(DOFS, panels, _FORCE_UNITS, strict=True):
+    for dof, panel, unit in zip(PLANAR_DOFS, panels, _FORCE_UNITS, strict=True):
         above, below = panel.subplots(2, sharex=True)
         for case, colour in (("alone", MUTED), ("shielded", BLUE)):
             size = np.array(result["excitation"][case][dof]) / 1e6

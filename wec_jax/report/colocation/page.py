@@ -7,7 +7,6 @@ from pathlib import Path
 import xarray as xr
 
 from wec_jax import __version__
-from wec_jax.colocation.absorber import DOFS
 from wec_jax.colocation.lcoe import ColocationCosts, ColocationLcoe, colocation_lcoe
 from wec_jax.colocation.optimise import RowOptimum
 from wec_jax.colocation.settings import RowSearch
@@ -16,6 +15,7 @@ from wec_jax.colocation.stored import summary_of
 from wec_jax.errors import InputError
 from wec_jax.files import PathLike
 from wec_jax.folder import output_folder
+from wec_jax.hydro.hull import PLANAR_DOFS
 from wec_jax.report.colocation import figures, text
 from wec_jax.report.colocation.simulation import write_simulation_report
 from wec_jax.report.colocation.text import Summary
@@ -62,7 +62,7 @@ def _shielding_page(summary: Summary, folder: Path, formats: Iterable[str]) -> P
 
 def _answer(page: Page, result: Summary) -> None:
     page.headline("Objective", number(result["objective"], 3), note="1 is the lone platform")
-    for dof in DOFS:
+    for dof in PLANAR_DOFS:
         note = f"rms load {percent(result[dof] ** 0.5 - 1, 0, signed=True)}"
         page.headline(dof.capitalize(), number(result[dof], 3), note=note)
     if result["q"] is not None:

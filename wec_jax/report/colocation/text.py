@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from wec_jax.colocation.absorber import DOFS
 from wec_jax.colocation.lcoe import ColocationLcoe
 from wec_jax.colocation.settings import SAME_OBJECTIVE, ColocationSettings
+from wec_jax.hydro.hull import PLANAR_DOFS
 from wec_jax.report.frame.text import number
 
 Summary = dict[str, Any]
@@ -38,13 +38,13 @@ def describe(summary: Summary) -> str:
 
 def ratio_table(summary: Summary) -> Table:
     """The load variance over the lone platform's, for the year and by peak period."""
-    keys, by_period = (*DOFS, "objective"), summary["by_period"]
+    keys, by_period = (*PLANAR_DOFS, "objective"), summary["by_period"]
     rows = [["The year", *(number(summary[key], 3) for key in keys)]]
     rows += [
         [f"Tp {tp:.2f} s", *(number(by_period[key][at], 3) for key in keys)]
         for at, tp in enumerate(by_period["tp"])
     ]
-    return ["Seas", *(dof.capitalize() for dof in DOFS), "Mean"], rows
+    return ["Seas", *(dof.capitalize() for dof in PLANAR_DOFS), "Mean"], rows
 
 
 def power_sentences(summary: Summary) -> list[str]:
