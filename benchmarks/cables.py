@@ -44,7 +44,7 @@ def strings_row(case: dict[str, Any]) -> dict[str, Any]:
     row = {"layout": case["name"], "OptiWindNet's best, m": case["best_m"]}
     for effort in ("quick", "thorough"):
         strings, seconds = timed(
-            partial(lay_strings, case["wecs"], case["hub"], case["capacity"], waters, effort)
+            partial(lay_strings, case["wecs"], case["hub"], case["capacity"], waters, quick=effort == "quick")
         )
         excess = round(100 * (strings.total_m / case["best_m"] - 1), 2)
         row |= {f"{effort}, % longer": excess, f"{effort}, CPU s": round(seconds, 3)}
@@ -55,7 +55,7 @@ def measure(quick: bool = False) -> dict[str, Any]:
     """Lay the reference layouts' strings, and route every node of a ragged coast ashore."""
     folder = harness.shared_folder()
     cases = json.loads((folder / "data/references/cables.json").read_text("utf-8")) if folder else []
-    lay_strings(np.random.default_rng(0).random((20, 2)), (0, 0), 5, effort="quick")  # imports
+    lay_strings(np.random.default_rng(0).random((20, 2)), (0, 0), 5, quick=True)  # imports
     result: dict[str, Any] = {"rows": [strings_row(case) for case in cases[: 3 if quick else None]]}
     for nodes in (257,) if quick else (257, 1025, 4097):
         waters = Waters(ragged_coast(nodes))

@@ -72,9 +72,13 @@ def test_short_strings_cost_about_what_laid_ones_do():
 @pytest.mark.parametrize("wecs", [1, 7, MAX_WECS])
 def test_the_shortest_tree_is_scipys(wecs):
     points = np.random.default_rng(wecs).uniform(0, 200, (2, wecs + 1, 3)).astype("f4")
-    found = jax.jit(estimates.shortest_tree)(Grid(0, 0, 4.0), *points[:, 1:], tuple(points[:, 0]))
+    found, joined = jax.jit(estimates.shortest_tree)(Grid(0, 0, 4.0), *points[:, 1:], tuple(points[:, 0]))
     expected = [minimum_spanning_tree(cdist(each, each)).sum() for each in points.T * [[[1, 2]]]]
     np.testing.assert_allclose(found, expected, rtol=3e-5)
+    apart = np.stack([cdist(each, each) for each in points.T * [[[1, 2]]]], -1)
+    links, parents = estimates.tree_links(joined, apart[1:, 1:], apart[0, 1:])
+    np.testing.assert_allclose(links.sum(0), expected, rtol=3e-5)
+    np.testing.assert_allclose(np.take_along_axis(apart[:, 1:], parents[None] + 1, 0)[0], links, rtol=1e-6)
 
 
 def test_an_exact_fitness_is_what_evaluate_gives():

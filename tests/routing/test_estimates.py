@@ -7,19 +7,12 @@ from wec_jax.routing.strings import lay_strings
 
 def test_the_loss_equals_three_phases_summed_hour_by_hour():
     power = np.random.default_rng(0).uniform(0, 286e3, 500)
-    length, load = [600, 700, 900, 12_000], [1, 2, 3, 3]
-    lost = sum(
-        3 * (wecs * watts / (np.sqrt(3) * 11e3 * 0.9)) ** 2 * 2e-4 * metres
-        for watts in power
-        for metres, wecs in zip(length, load, strict=True)
-    )
-    wec = {"mean_power": power.mean(), "mean_square_power": np.mean(power**2)}
-    share = electrical_loss(length, load, wecs=3, voltage=11e3, resistance=2e-4, power_factor=0.9, **wec)
-    assert share == pytest.approx(lost / (3 * power.sum()))
+    lost = sum(3 * (watts / (np.sqrt(3) * 11e3)) ** 2 * 2.4 for watts in power)
+    assert electrical_loss(power, np.full(500, 1 / 500), 11e3, 2.4) == pytest.approx(lost / power.sum())
 
 
 def test_a_park_without_power_loses_none():
-    assert electrical_loss(1000, 5, wecs=5, mean_power=0, mean_square_power=0) == 0
+    assert electrical_loss(np.zeros(1), np.ones(1), 33e3, 1) == 0
 
 
 def test_the_bound_is_met_by_one_two_and_three_wecs():
@@ -33,5 +26,5 @@ def test_the_densest_parks_are_longer_than_the_bound_but_not_by_much(wecs, capac
     for hub in ([0, 0], [300, 0], [300, 100 * np.sqrt(3)], [170, 40]):
         nearest = lattice[np.argsort(np.linalg.norm(lattice - hub, axis=1))[:wecs]]
         least = least_share(np.linalg.norm(nearest - hub, axis=1), 600, capacity).sum()
-        length = lay_strings(nearest, hub, capacity, effort="quick").total_m
+        length = lay_strings(nearest, hub, capacity, quick=True).total_m
         assert 0.55 * length < least - 600 * shortfall_at_hub(wecs) <= length + 1e-6

@@ -149,9 +149,8 @@ def test_the_hub_is_on_usable_water():
     assert waters.hub((1900, 20)).tolist() == [1500, 0]
     assert waters.hub((10, 0)).tolist() == [0, -200]
     assert waters.hub((-90_000, 0)).tolist() == [-2000, 0]
-    assert waters.hub((777, 12), nodes_of(site)[..., 1] > 1000).tolist() == [800, 1100]
     with pytest.raises(InputError, match="No node is left for the hub"):
-        waters.hub((0, 0), ~site.wet)
+        Waters(site, shapely.box(-9000, -9000, 9000, 9000)).hub((0, 0))
     with pytest.raises(InputError, match="not a point"):
         waters.hub((np.nan, 0))
 
@@ -163,7 +162,7 @@ def test_nothing_is_left_when_all_is_excluded():
 
 
 def test_waters_can_be_pickled_before_and_after_use():
-    waters = Waters(archipelago(1), shapely.box(0, 0, 200, 200))
-    fresh, hub = pickle.dumps(waters), waters.hub((0, 0), np.isfinite(waters.ashore.sea_m))
+    waters = Waters(site := archipelago(1), shapely.box(0, 0, 200, 200))
+    fresh, hub = pickle.dumps(waters), nodes_of(site)[np.isfinite(waters.ashore.sea_m)][0]
     for stored in (fresh, pickle.dumps(waters)):
         assert pickle.loads(stored).route(hub).sea_m == waters.route(hub).sea_m

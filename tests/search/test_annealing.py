@@ -11,10 +11,11 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
 from wec_jax import Site
+from wec_jax.problem.batched.pairs import pair_table
 from wec_jax.problem.build import make_problem
 from wec_jax.problem.settings import ProblemSettings
 from wec_jax.search.annealing.anneal import Annealing
-from wec_jax.search.annealing.estimate import Estimate, pair_table
+from wec_jax.search.annealing.estimate import Estimate
 from wec_jax.search.annealing.moves import Model, Moves
 from wec_jax.search.choices import best_sizes, elsewhere_m, other_places
 from wec_jax.search.exact.bound import Proof

@@ -10,13 +10,12 @@ from jaxtyping import Float
 from wec_jax.errors import InputError
 from wec_jax.farm import kernel
 from wec_jax.farm.farm import Farm
-from wec_jax.farm.placement import Anchors, Ground, anchor_positions, flat_steps, offsets_on
+from wec_jax.farm.placement import Anchors, Ground, flat_steps, offsets_on
 from wec_jax.farm.pricing import Pricing
 from wec_jax.farm.resource import state_directions
 from wec_jax.farm.rows import Arrangement
 from wec_jax.farm.shading import RowShading
 from wec_jax.problem.model import Assessment, Problem
-from wec_jax.site.gaps import from_nearest
 
 SAMPLE = 900  # about this many positions screen an arrangement
 _PEAKS = 3  # for each ranking, the best samples whose surroundings are tried too
@@ -145,17 +144,13 @@ class Sweeper:
             energy = total(
                 problem.energy, np.divide(like.shaded, like.lone, out=0 * each, where=like.lone > 0)
             )
-        sea, land = self._ashore(anchors)
+        sea, land = self._ashore[:, anchors]
         park, kept = np.hypot(*offsets.T).sum() if like is None else like.lengths.park_cable, 1.0
         if like and like.cable_loss:
             further = sea + land - like.lengths.export_cable - like.lengths.onshore_cable
             kept = np.maximum(1 - like.cable_loss * (1 + each.size**2 * further / like.lengths.loaded), 0)
-        metres = {
-            "depth": total(problem.site.depth),
-            "park_cable": park,
-            "export_cable": sea,
-            "onshore_cable": land,
-        }
+        metres = {"park_cable": park, "export_cable": sea, "onshore_cable": land}
+        metres["depth"] = total(problem.site.depth)
         revenue = self.pricing.fixed_revenue + sum(
             slope * (total(item.amount) if item.by_node else item.amount * metres[item.per])
             for item, slope in self.pricing.revenues
@@ -167,19 +162,9 @@ class Sweeper:
             np.divide(revenue, energy, out=np.full(energy.shape, np.inf), where=energy > 0),
         )
 
-    def _ashore(self, anchors: Anchors) -> tuple[ByPosition, ByPosition]:
-        """Metres of export cable at sea and on land."""
-        if self.problem.settings.route == "sea":
-            return self._routes[0][anchors], self._routes[1][anchors]
-        centres = anchor_positions(self.problem.site, anchors)
-        straight = np.min([np.hypot(*(centres - at).T) for at in self.problem.site.substations], axis=0)
-        return straight, 0 * straight
-
     @cached_property
-    def _routes(self) -> list[np.ndarray]:
-        """A centroid on land or in an exclusion has its hub in the nearest open water."""
-        ashore = self.problem.cables.waters.ashore
-        return [from_nearest(metres, np.isfinite(ashore.sea_m)).ravel() for metres in ashore]
+    def _ashore(self) -> Float[np.ndarray, "2 node"]:
+        return self.problem.cables.ashore().reshape(2, -1)
 
     @cached_property
     def _tables(self) -> kernel.Tables:

@@ -4,11 +4,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from jaxtyping import Float
 
 from wec_jax.problem.places import Positions
 from wec_jax.problem.settings import ProblemSettings
 from wec_jax.routing.strings import lay_strings
 from wec_jax.routing.waters import Route, Waters, path_length
+from wec_jax.site.gaps import from_nearest
 from wec_jax.site.model import Site
 
 _REMEMBERED = 64  # networks: strings take a while to lay, and one layout is priced many times
@@ -65,13 +67,22 @@ class Cables:
         site = self.site
         return np.min([np.hypot(site.x[None] - x, site.y[:, None] - y) for x, y in site.substations], axis=0)
 
+    def ashore(self) -> Float[np.ndarray, "2 y x"]:
+        """Metres of export cable at sea and on land, from a hub on each node.
+
+        On a sea route, a hub on land or in an exclusion moves to the nearest open water.
+        """
+        if self.settings.route == "straight":
+            return np.stack([self.straight_ashore(), np.zeros(self.site.depth.shape)])
+        sea, land = self.waters.ashore
+        return np.stack([from_nearest(metres, np.isfinite(sea)) for metres in (sea, land)])
+
     def measure(self, positions: Positions) -> Lengths:
         if self.are_straight:
             centroid = positions.mean(-2, keepdims=True)
             export = np.linalg.norm(self.site.substations - centroid, axis=-1).min(-1)
-            return Lengths(
-                np.linalg.norm(positions - centroid, axis=-1).sum(-1), export, 0 * export, 0 * export
-            )
+            spokes = np.linalg.norm(positions - centroid, axis=-1).sum(-1)
+            return Lengths(spokes, export, 0 * export, 0 * export)
         lengths = [self.lay(positions[layout]).lengths for layout in np.ndindex(positions.shape[:-2])]
         return Lengths(*np.reshape(lengths, (-1, 4)).T.reshape(4, *positions.shape[:-2]))
 
@@ -90,8 +101,7 @@ class Cables:
         by_sea = self.waters.route(hub) if settings.route == "sea" else None
         export, lost = by_sea or self._straight(hub), settings.route == "sea" and by_sea is None
         if settings.cables == "strings":
-            effort = "quick" if self.quick else "thorough"
-            tree = lay_strings(positions, hub, settings.string_size, self.waters, effort)  # type: ignore[arg-type]
+            tree = lay_strings(positions, hub, settings.string_size, self.waters, quick=self.quick)
             return Network(hub, tree.parent, tree.paths, tree.load, export, lost or bool(tree.stranded.any()))
         spokes = [np.array([position, hub]) for position in positions]
         for wec in () if self.are_straight else np.flatnonzero(~self.waters.in_sight(positions, hub[None])):

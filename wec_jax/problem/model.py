@@ -143,14 +143,9 @@ class Problem:
 
     @cached_property
     def export_cost(self) -> Float[np.ndarray, "y x"]:
-        """The export cable from a hub on each node; infinite where no route leads ashore."""
-        if self.settings.route == "sea":
-            sea, land = self.cables.waters.ashore
-            cost = self.export_rate * np.nan_to_num(sea, posinf=0) + self.rate(
-                "onshore_cable"
-            ) * np.nan_to_num(land, posinf=0)
-            return np.where(np.isfinite(sea), cost, np.inf)
-        return self.export_rate * self.cables.straight_ashore()
+        """The export cable from a hub on each node."""
+        sea, land = self.cables.ashore()
+        return self.export_rate * sea + self.rate("onshore_cable") * land
 
     @property
     def too_close(self) -> float:
@@ -217,12 +212,8 @@ class Problem:
         lone = np.nan_to_num(np.where(wet, at.value(self.energy), 0))
         shaded, loss = lone * self.shading.shares(at), self._cable_loss(at, lengths)
         energy, once = shaded.sum(-1) * (1 - loss), np.ones(loss.shape)
-        quantities = {
-            "park": once,
-            "wec": nodes.shape[-2] * once,
-            "depth": np.where(wet, at.depth, 0).sum(-1),
-        }
-        quantities |= lengths._asdict()
+        depth = np.where(wet, at.depth, 0).sum(-1)
+        quantities = {"park": once, "wec": nodes.shape[-2] * once, "depth": depth, **lengths._asdict()}
         costs: dict[str, np.ndarray] = {}
         for item in self.items:
             amount = self.present(item)
@@ -232,20 +223,20 @@ class Problem:
             lcoe = levelised_cost(sum(costs.values()), energy, self.costs.discount_rate, self.costs.lifetime)
         return Assessment(np.where(energy > 0, lcoe, np.inf), energy, costs, lone, shaded, loss, lengths)
 
+    def loss_per_metre(self, at: Places) -> float:
+        """The share of their energy that WECs (wec,) lose in a metre of cable that carries them all.
+
+        Only strings have a voltage and a resistance: a star's loss is part of `losses`.
+        """
+        if (settings := self.settings).cables != "strings":
+            return 0.0
+        watts = settings.efficiency * self.wec.power(at).sum(-1)
+        return electrical_loss(watts, self.wec.shares, 1e3 * settings.voltage, settings.resistance / 1e3)
+
     def _cable_loss(self, at: Places, lengths: Lengths) -> np.ndarray:
-        """Only strings have a voltage and a resistance: a star's loss is part of `losses`."""
-        settings, shares, loss = self.settings, self.wec.shares, np.zeros(at.x.shape[:-1])
-        for layout in np.ndindex(loss.shape) if settings.cables == "strings" else ():
-            watts = settings.efficiency * self.wec.power(at[layout]).mean(-1)
-            loss[layout] = electrical_loss(
-                lengths.loaded[layout],
-                1,
-                wecs=at.x.shape[-1],
-                mean_power=shares @ watts,
-                mean_square_power=shares @ watts**2,
-                voltage=1e3 * settings.voltage,
-                resistance=settings.resistance / 1e3,
-            )
+        loss = np.zeros(at.x.shape[:-1])
+        for layout in np.ndindex(loss.shape) if self.settings.cables == "strings" else ():
+            loss[layout] = self.loss_per_metre(at[layout]) * lengths.loaded[layout] / at.x.shape[-1] ** 2
         return np.minimum(loss, 1)
 
     def lcoe(self, nodes: Nodes, positions: Positions | None = None) -> np.ndarray:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from wec_jax.errors import InputError
 from wec_jax.problem.costs import CostItem, flat_items
-from wec_jax.problem.settings import ProblemSettings
+from wec_jax.problem.settings import ProblemSettings, on_a_string
 
 _RISER = 1.5  # times the depth
 _SLACK = 1.1  # SAM buys a tenth more cable than the distance
@@ -56,8 +56,7 @@ def _table(settings: ProblemSettings, wec_mw: float) -> Iterator[CostItem]:
     yield CostItem("structure", 8_174_919 * mw + 3_135_478, "park")
     yield CostItem("power_take_off", 2_481_879 * mw**0.91, "park", label="Power take-off")
     yield CostItem("mooring", 2_189_982 * mw + 35_386, "park", label="Moorings", asset_class="civil_works")
-    on_a_string = min(settings.string_size, wecs) if settings.cables == "strings" else 1
-    yield CostItem("park_cables", cable(on_a_string * wec_mw), "park_cable")  # one size, for a full string
+    yield CostItem("park_cables", cable(on_a_string(settings) * wec_mw), "park_cable")  # all of one size
     yield CostItem("park_cables", _RISER * cable(wec_mw), "depth")
     yield CostItem("export_cable", cable(mw), "export_cable")
     yield CostItem("export_cable", cable(mw) / wecs, "depth")  # down to the seabed, at the mean depth

@@ -125,6 +125,11 @@ class ProblemSettings(Settings):
         return self
 
 
+def on_a_string(settings: ProblemSettings) -> int:
+    """The most WECs whose power one cable in the park carries."""
+    return min(settings.string_size, settings.wecs) if settings.cables == "strings" else 1
+
+
 class ProblemKeywords(TypedDict, total=False):
     """`ProblemSettings` as keywords. Where a flag takes a file, Python takes the object too."""
 

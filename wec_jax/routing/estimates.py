@@ -1,33 +1,15 @@
 """What follows from a cable's length and load alone: its loss, and the least length that strings can have."""
 
 import numpy as np
-from numpy.typing import ArrayLike
-
-# ORBIT's 33 kV cable of 400 mm² (NREL)
-VOLTAGE = 33e3  # V between phases
-RESISTANCE = 0.06e-3  # Ω/m of each conductor
 
 
-def electrical_loss(
-    length: ArrayLike,
-    load: ArrayLike,
-    *,
-    wecs: int,
-    mean_power: float,
-    mean_square_power: float,
-    voltage: float = VOLTAGE,
-    resistance: float = RESISTANCE,
-    power_factor: float = 1.0,
-) -> float:
-    """The share of the energy of a park of `wecs` that three-phase links lose as 3 I² R.
+def electrical_loss(watts: np.ndarray, shares: np.ndarray, volts: float, ohms: float) -> float:
+    """The share of the energy that a three-phase cable loses as 3 I² R, at a power factor of 1.
 
-    Each link has a `length` in m and carries `load` WECs: the export cable carries all. The powers are one
-    WEC's, in W and W². All WECs meet the same sea, so their powers rise and fall together.
+    It carries `watts` for `shares` of the time, with `volts` between phases and `ohms` in each conductor.
     """
-    if mean_power <= 0:
-        return 0.0
-    ohms = resistance * float(np.sum(np.asarray(length, float) * np.asarray(load, float) ** 2))
-    return ohms * mean_square_power / (voltage * power_factor) ** 2 / (wecs * mean_power)
+    mean = float(shares @ watts)
+    return ohms * float(shares @ watts**2) / volts**2 / mean if mean > 0 else 0.0
 
 
 def least_share(distance: np.ndarray, spacing: float, capacity: int) -> np.ndarray:

@@ -1,13 +1,11 @@
 """Strings of cable: a short tree from the WECs to the hub, with a limit on each branch and no crossings."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
 
 import numpy as np
 from jaxtyping import Bool, Float, Int
 from numpy.typing import ArrayLike
 
-from wec_jax.errors import InputError, suggestion
 from wec_jax.routing.anneal import anneal
 from wec_jax.routing.branches import Wiring, crossings, fits, rank
 from wec_jax.routing.lanes import in_lanes
@@ -15,8 +13,6 @@ from wec_jax.routing.links import HUB, Links, candidate_links, rounded
 from wec_jax.routing.recombine import recombine
 from wec_jax.routing.savings import savings_tree
 from wec_jax.routing.waters import Waters, path_length
-
-Effort = Literal["quick", "thorough"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,19 +37,19 @@ def lay_strings(
     hub: ArrayLike,
     capacity: int,
     waters: Waters | None = None,
-    effort: Effort = "thorough",
+    *,
+    quick: bool = False,
 ) -> Strings:
     """Join WECs (n, 2) to the hub, with at most `capacity` on a branch, round what `waters` rules out.
 
     The result depends on neither the clock, the WECs' order nor the origin. `quick` takes milliseconds, and
-    gives the tree from which `thorough` starts.
+    gives the tree from which the full search starts.
     """
     positions, hub = np.asarray(positions, float), np.asarray(hub, float)
-    _check(positions, hub, capacity, effort)
     order = np.lexsort(rounded(positions - hub).T)
     points = np.vstack([positions[order], hub])
     links = candidate_links(points, waters)
-    parent, link, load = _rooted(links, _choose(links, int(capacity), effort))
+    parent, link, load = _rooted(links, _choose(links, capacity, quick))
     paths = []
     for wec, chosen in enumerate(link):
         path = links.detours.get(chosen, points[links.ends[chosen]])
@@ -71,13 +67,13 @@ def lay_strings(
     )
 
 
-def _choose(links: Links, capacity: int, effort: Effort) -> list[int]:
+def _choose(links: Links, capacity: int, quick: bool) -> list[int]:
     wiring = Wiring(links)
     spanning = wiring.shortest((1 << links.wecs) - 1)
     if fits(spanning, capacity) and not crossings(spanning):
         return wiring.tree(spanning)
     tree = savings_tree(links, capacity)
-    if effort == "quick" or capacity == 1:
+    if quick or capacity == 1:
         return tree
     annealed = anneal(wiring, wiring.branches(tree), capacity)
     return wiring.tree(min(annealed, recombine(wiring, annealed, capacity), key=rank))
@@ -99,16 +95,3 @@ def _rooted(links: Links, tree: list[int]) -> tuple[np.ndarray, np.ndarray, np.n
     for wec in outwards[:0:-1]:
         load[parent[wec]] += load[wec]
     return parent[:HUB], link, load[:HUB]
-
-
-def _check(positions: np.ndarray, hub: np.ndarray, capacity: int, effort: str) -> None:
-    if positions.shape[1:] != (2,) or not positions.size or hub.shape != (2,):
-        raise InputError(
-            f"Strings need WECs of the shape (n, 2) and a hub of (2,), not {positions.shape} and {hub.shape}."
-        )
-    if not (np.isfinite(positions).all() and np.isfinite(hub).all()):
-        raise InputError("The WECs and the hub need a finite x and y in metres.")
-    if not (capacity >= 1 and float(capacity).is_integer()):
-        raise InputError(f"A string cannot hold {capacity} WECs. Give a whole number of 1 or more.")
-    if effort not in get_args(Effort):
-        raise InputError(f"Unknown effort '{effort}'. {suggestion(str(effort), get_args(Effort))}")

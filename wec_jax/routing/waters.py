@@ -51,22 +51,20 @@ class Waters:
         self._x, self._y, self._wet, self._substations = site.x, site.y, site.wet, site.substations
         self._excluded = shapely.Polygon() if excluded is None else excluded
 
-    def hub(self, point: ArrayLike, permitted: np.ndarray | None = None) -> np.ndarray:
-        """The point if it is in open water and its node is `permitted` (y, x), or the nearest such node."""
+    def hub(self, point: ArrayLike) -> np.ndarray:
+        """The point if it is in open water, or the nearest such node."""
         point = _point(point)
-        usable = self._wet if permitted is None else self._wet & np.asarray(permitted, bool)
-        if usable[self._node(point)] and self._chart.piece_at(point) is not None:
+        if self._wet[self._node(point)] and self._chart.piece_at(point) is not None:
             return point
         reach = 2 * max(self._x[1] - self._x[0], self._y[1] - self._y[0])
         furthest = np.abs(np.reshape(self._chart.frame.bounds, (2, 2)) - point).sum()
         while reach < 4 * furthest:
-            nodes = self._open_nodes(usable, point, reach)
+            nodes = self._open_nodes(point, reach)
             if nodes.size:  # the rounding keeps ties from depending on the origin
                 return nodes[norm(nodes - point).round(6).argmin()]
             reach *= 2
         raise InputError(
-            "No node is left for the hub: all are land, excluded or not permitted. "
-            "Make the exclusions smaller, or relax the limits."
+            "No node is left for the hub: all are land or excluded. Make the exclusions smaller."
         )
 
     def is_open(self, low: np.ndarray, high: np.ndarray) -> bool:
@@ -140,10 +138,10 @@ class Waters:
     def _node(self, point: np.ndarray) -> tuple[int, int]:
         return int(np.abs(self._y - point[1]).argmin()), int(np.abs(self._x - point[0]).argmin())
 
-    def _open_nodes(self, usable: np.ndarray, point: np.ndarray, reach: float) -> np.ndarray:
-        """The usable nodes within reach of a point that are not excluded."""
+    def _open_nodes(self, point: np.ndarray, reach: float) -> np.ndarray:
+        """The wet nodes within reach of a point that are not excluded."""
         columns, rows = np.abs(self._x - point[0]) <= reach, np.abs(self._y - point[1]) <= reach
-        row, column = np.nonzero(usable[np.ix_(rows, columns)])
+        row, column = np.nonzero(self._wet[np.ix_(rows, columns)])
         nodes = np.stack([self._x[columns][column], self._y[rows][row]], 1)
         nodes = nodes[norm(nodes - point) <= reach]
         shapely.prepare(self._chart.excluded)

@@ -1,4 +1,4 @@
-"""What the batched fitness puts in place of rays, strings and routes: the tables, and how it reads them.
+"""What the fitness, the annealing and the gradients put in place of rays, strings and routes.
 
 docs/validation/speed.md gives their errors. Reported figures never come from here.
 """
@@ -15,8 +15,8 @@ from wec_jax.compiler import lookup_table, take, wall
 from wec_jax.problem.batched.lanes import Grid, as_is, fold, sum_over_pairs
 from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Places
-from wec_jax.problem.shading.shadows import ROSE, Shadows
-from wec_jax.routing.estimates import electrical_loss
+from wec_jax.problem.settings import ProblemSettings, on_a_string
+from wec_jax.problem.shading.shadows import Shadows
 from wec_jax.site.gaps import from_nearest
 
 _ZONES = 16  # along each side of the window
@@ -42,16 +42,14 @@ def make_roses(problem: Problem, shadows: Shadows) -> Roses:
     rows, columns = np.nonzero(problem.allowed)
     nodes = np.column_stack([columns, rows])[np.argsort(-problem.energy[rows, columns], kind="stable")]
     zones, best = np.unique(((nodes - corner) * density).astype(int) @ [1, _ZONES], return_index=True)
-    harmonics = np.fft.rfft(shadows.rose(Places.of(site, nodes[best])))[:, :-1:2] / ROSE.size
-    orders = 2 * np.arange(harmonics.shape[1])  # odd ones cancel between the two WECs
-    blur = np.sinc(orders * settings.diameter / (_TYPICAL * settings.spacing) / (2 * np.pi)) ** 2
 
     # `shaded_share` measures a distance as |east| + |north|, and a bearing as the east's share of that.
     across = np.linspace(-1, 1, _BEARINGS)
     east, north = across * site.dx, (1 - np.abs(across)) * site.dy
-    waves = (np.where(orders, 2, 1) * blur)[:, None] * np.exp(1j * np.outer(orders, np.arctan2(east, north)))
+    metres, typical = np.hypot(east, north), _TYPICAL * settings.spacing
+    change = shadows.pair_change(site, nodes[best], typical * east / metres, typical * north / metres)
     table, empty = np.zeros((_ZONES**2, _BEARINGS)), np.ones(_ZONES**2, bool)
-    table[zones], empty[zones] = (harmonics @ waves).real.clip(min=0) / np.hypot(east, north), False
+    table[zones], empty[zones] = -change * typical / metres, False
     table = from_nearest(table.reshape(_ZONES, _ZONES, -1), ~empty.reshape(_ZONES, _ZONES))
     return Roses(lookup_table(table), corner.astype("f4"), density.astype("f4"))
 
@@ -80,64 +78,55 @@ def shaded_share(roses: Roses, x: Array, y: Array) -> Array:
     return 1 / (1 + lost + lost * lost / 3)
 
 
-def make_sea_route(problem: Problem) -> np.ndarray:
-    """The export cable from each node. A hub moves off land and exclusions to the nearest water."""
-    sea, land = problem.cables.waters.ashore
-    lengths = [from_nearest(part, np.isfinite(sea)) / problem.site.dx for part in (sea, land)]
-    return lookup_table(lengths[0] + 1j * lengths[1], "c8")
-
-
-def by_sea(route: Any, grid: Grid, x: Array, y: Array) -> tuple[Array, Array]:
-    """The export cable at sea and ashore, from a hub between the nodes."""
-    column, row = (
-        jnp.minimum(x.astype(jnp.int32), grid.columns - 2),
-        jnp.minimum(y.astype(jnp.int32), grid.rows - 2),
-    )
+def between_nodes(table: Array, grid: Grid, x: Array, y: Array) -> list[Array]:
+    """A flat table by node, interpolated at columns and rows on the grid; each part of a complex one."""
+    column = jnp.minimum(x.astype(jnp.int32), grid.columns - 2)
+    row = jnp.minimum(y.astype(jnp.int32), grid.rows - 2)
     index = wall(row * grid.columns + column)
-    corners = wall([take(route, index + step) for step in (0, 1, grid.columns, grid.columns + 1)])
+    corners = wall([take(table, index + step) for step in (0, 1, grid.columns, grid.columns + 1)])
 
     def between(south_west: Array, south_east: Array, north_west: Array, north_east: Array) -> Array:
         south = south_west + (x - column) * (south_east - south_west)
         north = north_west + (x - column) * (north_east - north_west)
         return south + (y - row) * (north - south)
 
-    return wall((between(*map(jnp.real, corners)), between(*map(jnp.imag, corners))))
+    parts = (jnp.real, jnp.imag) if jnp.iscomplexobj(table) else (jnp.real,)
+    return wall([between(*map(part, corners)) for part in parts])
+
+
+def starlike(settings: ProblemSettings) -> float:
+    """How far a park's cables are from its shortest tree, at 0, towards a star, at 1.
+
+    The shortest tree has about two branches at its hub. Each further one moves it towards a star.
+    """
+    if on_a_string(settings) == 1:
+        return 1.0
+    return max(settings.wecs / settings.string_size - 2, 0) / max(settings.wecs - 2, 1)
 
 
 class Strings(NamedTuple):
-    """How far a park's strings are from its shortest tree, and what they lose."""
+    """How long a park's strings are, and what they lose."""
 
-    starlike: Any  # 0 for the shortest tree, and 1 for a star
+    starlike: Any
     load: Any  # a link's mean squared load, over the export cable's
     loss: Any  # the share lost in a column width of export cable, for each MWh of `Tables.by_node`
 
 
 def make_strings(problem: Problem) -> Strings:
-    """The shortest tree has about two branches at its hub. Each further one moves it towards a star."""
-    settings, wec, wecs = problem.settings, problem.wec, problem.settings.wecs
-    starlike = max(wecs / settings.string_size - 2, 0) / max(wecs - 2, 1)
-    richest = np.where(problem.allowed, problem.energy, 0)
+    """The loss is scaled from that of the richest node."""
+    settings, richest = problem.settings, np.where(problem.allowed, problem.energy, 0)
     at = Places.of(problem.site, np.array([np.unravel_index(richest.argmax(), richest.shape)[::-1]]))
-    watts = settings.efficiency * wec.power(at)[:, 0]
-    loss = electrical_loss(
-        problem.site.dx,
-        wecs,
-        wecs=wecs,
-        mean_power=wec.shares @ watts,
-        mean_square_power=wec.shares @ watts**2,
-        voltage=1e3 * settings.voltage,
-        resistance=settings.resistance / 1e3,
-    )
-    load = min(settings.string_size / wecs, 0.5) ** 2 / 3
-    return Strings(*np.array([starlike, load, loss / (wecs * richest.max() * problem.costs.annuity)], "f4"))
+    loss = problem.loss_per_metre(at) * problem.site.dx / (richest.max() * problem.costs.annuity)
+    load = min(settings.string_size / settings.wecs, 0.5) ** 2 / 3
+    return Strings(*np.array([starlike(settings), load, loss], "f4"))
 
 
-def shortest_tree(grid: Grid, x: Array, y: Array, hub: tuple[Array, Array]) -> Array:
-    """The length of the shortest tree through the WECs and their hub, by Prim's algorithm.
+def shortest_tree(grid: Grid, x: Array, y: Array, hub: Sequence[Array]) -> tuple[Array, Array]:
+    """Prim's shortest tree through the WECs and their hub: its length, and each one's turn.
 
     A WEC's key is its squared distance from the tree, with its number in the last bits, so one minimum
-    says both how far and who. A key of −1 is the least as a signed number, so it stays, and the greatest
-    as an unsigned one, so it is never picked again.
+    says both how far and who. Once it has joined, its key is negative: the least as a signed number, so it
+    stays, and the greatest as an unsigned one, so it is never picked again.
     """
     number = jax.lax.broadcasted_iota(jnp.int32, x.shape, 0)
     lane = jnp.arange(x[0].size, dtype=jnp.int32).reshape(x.shape[1:])
@@ -145,15 +134,27 @@ def shortest_tree(grid: Grid, x: Array, y: Array, hub: tuple[Array, Array]) -> A
     def keys_from(x_at: Array, y_at: Array) -> Array:
         return _bits(grid.squared(x - x_at[None], y - y_at[None])) & ~_ID | number
 
-    def join(_: Any, carry: tuple[Array, Array]) -> tuple[Array, Array]:
+    def join(turn: Any, carry: tuple[Array, Array]) -> tuple[Array, Array]:
         keys, length = carry
         nearest = fold(jnp.minimum, as_is, keys.astype(jnp.uint32)).astype(jnp.int32)
         index = wall((nearest & _ID) * lane.size + lane)
         closer = jnp.minimum(keys, keys_from(*wall((take(x, index), take(y, index)))))
         link = jnp.sqrt(_number(nearest & ~_ID))
-        return jnp.where(keys == nearest[None], -1, closer), length + link
+        return jnp.where(keys == nearest[None], ~turn, closer), length + link
 
-    return jax.lax.fori_loop(0, len(x), join, (keys_from(*hub), jnp.zeros_like(hub[0])))[1]
+    first = keys_from(*hub), jnp.zeros_like(hub[0])
+    keys, length = jax.lax.fori_loop(np.int32(0), np.int32(len(x)), join, first)
+    return length, ~keys
+
+
+def tree_links(joined: Array, apart: Array, spokes: Array) -> tuple[Array, Array]:
+    """In that tree, each WEC's link and the WEC at its other end, or -1 for the hub.
+
+    `apart` (wec, wec, ...) are the distances between the WECs, and `spokes` those to the hub.
+    """
+    earlier = jnp.where(joined[:, None] < joined[None], apart, jnp.inf)
+    nearest = earlier.min(0)
+    return jnp.minimum(nearest, spokes), jnp.where(nearest < spokes, earlier.argmin(0), -1)
 
 
 def _bits(number: Array) -> Array:

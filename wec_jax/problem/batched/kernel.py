@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jaxtyping import Array, Float, Int
 
 from wec_jax.compiler import take, wall
-from wec_jax.problem.batched.estimates import by_sea, shaded_share, shortest_tree
+from wec_jax.problem.batched.estimates import between_nodes, shaded_share, shortest_tree
 from wec_jax.problem.batched.lanes import PRODUCTS, as_is, fold, sum_over_pairs, total
 from wec_jax.problem.batched.tables import FORBIDDEN, SIZE_WEIGHT, Interaction, Rates, Tables
 
@@ -63,10 +63,11 @@ def _cable_lengths(tables: Tables, x: Array, y: Array) -> tuple[Array, Any, Arra
 
     park = total(length, x, y, at_once=PRODUCTS) / wecs
     if tables.strings is not None:
-        tree = shortest_tree(grid, x, y, hub)
+        tree, _ = shortest_tree(grid, x, y, hub)
         park = tree + tables.strings.starlike * (park - tree)
     if tables.sea_route is not None:
-        return *by_sea(tables.sea_route, grid, *hub), park
+        sea, land = between_nodes(tables.sea_route, grid, *hub)
+        return sea, land, park
     return fold(jnp.minimum, length, *tables.substations.T, at_once=PRODUCTS) / wecs, 0.0, park
 
 

@@ -8,8 +8,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax.scipy.ndimage import map_coordinates
 from jaxtyping import Array, ArrayLike, Float
+from scipy.ndimage import distance_transform_edt
 
 from wec_jax.errors import InputError
+from wec_jax.problem.batched.estimates import shortest_tree, starlike, tree_links
+from wec_jax.problem.batched.lanes import Grid
+from wec_jax.problem.batched.pairs import pair_table, place_in_table
 from wec_jax.problem.build import make_problem
 from wec_jax.problem.model import Problem
 from wec_jax.problem.scenario import FULL
@@ -17,8 +21,6 @@ from wec_jax.problem.settings import ProblemKeywords, ProblemSettings
 from wec_jax.site.file import SiteLike
 
 _LONGEST_SIDE = 1025  # nodes; larger grids are thinned
-_RADII = np.geomspace(0.5, 200, 96)  # spacings, at which shade is tabulated
-_BEARINGS = np.linspace(0, np.pi, 73)
 
 
 class Landscape(NamedTuple):
@@ -30,29 +32,25 @@ class Landscape(NamedTuple):
     export_rate: Float[Array, ""]
     park_rate: Float[Array, ""]
     export_cost: Float[Array, "y x"] | None = None  # by the hub's node, for a sea route
-    pair_change: Float[Array, "radius bearing"] | None = None  # q − 1
+    starlike: Float[Array, ""] | None = None  # of strings
+    pairs: Float[Array, "row column"] | None = None
 
     @classmethod
     def of(cls, problem: Problem, shaded: bool = True) -> "Landscape":
-        from scipy.ndimage import distance_transform_edt
-
-        site, (column, row, columns, rows), unit = problem.site, problem.window, problem.settings.spacing
+        site, settings, (column, row, columns, rows) = problem.site, problem.settings, problem.window
+        unit = settings.spacing
         stride = -(-max(columns, rows) // _LONGEST_SIDE)
         block = np.s_[row : row + rows : stride, column : column + columns : stride]
         cell = stride * np.array([site.dx, site.dy]) / unit
         # Forbidden nodes take the values of the nearest allowed one, so that only the penalty pushes there.
         away, nearest = distance_transform_edt(~problem.allowed[block], cell[::-1], return_indices=True)
         cost, energy = (np.nan_to_num(f[block][tuple(nearest)]) for f in (problem.node_cost, problem.energy))
-        export = change = None
-        if problem.cables.settings.route == "sea":
-            export = problem.export_cost[block]
-            export = export[tuple(distance_transform_edt(np.isinf(export), cell[::-1], False, True))]
-        if shaded and problem.shading.name != "none":
-            east, north = (unit * _RADII[:, None] * part(_BEARINGS)[None] for part in (np.sin, np.cos))
-            change = problem.shading.pair_change(site, problem.best_node, east, north)
+        export = problem.export_cost[block] if settings.route == "sea" else None
+        strings = starlike(settings) if settings.cables == "strings" else None
+        pairs = pair_table(problem, problem.best_node) if shaded and problem.shading.name != "none" else None
         substations = (site.substations - corner_of(problem)) / unit
         rates = problem.export_rate * unit, problem.park_rate * unit
-        parts = cls(np.stack([cost, energy, away]), cell, substations, *rates, export, change)  # type: ignore[arg-type]
+        parts = cls(np.stack([cost, energy, away]), cell, substations, *rates, export, strings, pairs)  # type: ignore[arg-type]
         return jax.tree.map(partial(jnp.asarray, dtype=jnp.float32), parts)
 
 
@@ -65,7 +63,7 @@ def _length(vectors: Array) -> Array:
     return jnp.sqrt(jnp.sum(vectors**2, axis=-1) + 1e-6)  # smooth at zero
 
 
-def terms(positions: Float[Array, "wec 2"], landscape: Landscape, strings: bool = False) -> tuple[Array, ...]:
+def terms(positions: Float[Array, "wec 2"], landscape: Landscape) -> tuple[Array, ...]:
     """The park's cost and yearly energy, and how far its WECs are out of place."""
     column, row = (positions / landscape.cell[None]).T
     cost, energy, away = (map_coordinates(field, [row, column], 1, "nearest") for field in landscape.fields)
@@ -74,41 +72,25 @@ def terms(positions: Float[Array, "wec 2"], landscape: Landscape, strings: bool 
         cables = landscape.export_rate * _length(landscape.substations - centroid).min()
     else:
         cables = map_coordinates(landscape.export_cost, [row.mean(), column.mean()], 1, "nearest")
-    cables += landscape.park_rate * (
-        _tree(positions, centroid) if strings else _length(positions - centroid).sum()
-    )
-    if landscape.pair_change is not None:
-        energy *= _shares(apart, landscape.pair_change)
+    spokes = _length(positions - centroid)
+    park = spokes.sum()
+    if landscape.starlike is not None:
+        x, y, *hub = jax.lax.stop_gradient((*positions.T, *centroid[0]))
+        tree = tree_links(shortest_tree(Grid(0, 0, 1.0), x, y, hub)[1], _length(apart), spokes)[0].sum()
+        park = tree + landscape.starlike * (park - tree)
+    cables += landscape.park_rate * park
+    if landscape.pairs is not None:
+        *place, factor = place_in_table(apart[..., 0], apart[..., 1])
+        energy *= (1 + map_coordinates(landscape.pairs, place, 1, "nearest") * factor).prod(1)
     overlap = jnp.triu(jax.nn.relu(1 - _length(apart)), 1)
     return cost.sum() + cables, energy.sum(), (jnp.sum(overlap**2) + jnp.sum(away**2)) / len(positions)
-
-
-def _tree(positions: Array, hub: Array) -> Array:
-    """The length of the minimum spanning tree, by Prim's method."""
-
-    def join(state: tuple[Array, Array], _: None) -> tuple[tuple[Array, Array], Array]:
-        reach, joined = state
-        nearest = jnp.where(joined, jnp.inf, reach).argmin()
-        nearer = jnp.minimum(reach, _length(positions - positions[nearest, None]))
-        return (nearer, joined.at[nearest].set(True)), reach[nearest]
-
-    start = _length(positions - hub), jnp.zeros(len(positions), bool)
-    return jax.lax.scan(join, start, length=len(positions))[1].sum()
-
-
-def _shares(apart: Float[Array, "wec wec 2"], change: Array) -> Array:
-    alone = jnp.eye(len(apart), dtype=bool)
-    apart = jnp.where(alone[..., None], 1.0, apart)  # a WEC has no bearing from itself
-    radius = jnp.log(_length(apart) / _RADII[0]) / np.log(_RADII[1] / _RADII[0])
-    bearing = jnp.arctan2(apart[..., 0] + 1e-9, apart[..., 1]) % np.pi / _BEARINGS[1]
-    return jnp.where(alone, 1, 1 + map_coordinates(change, [radius, bearing], 1, "nearest")).prod(1)
 
 
 class SmoothLcoe:
     """The LCOE of positions (..., n_wecs, 2) in the site's metres, for `jax.grad`, `jit` and `vmap`.
 
-    Depth and energy are interpolated between the nodes. Strings count as their spanning tree, and shade
-    pair by pair, so price the result with `evaluate`. Constraints are left to `penalty`.
+    Depth and energy are interpolated between the nodes. Strings and shade are estimated, so
+    price the result with `evaluate`. Constraints are left to `penalty`.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -131,9 +113,8 @@ class SmoothLcoe:
         problem, landscape = self._problem, self._landscape
         local = (points.reshape(-1, self.n_wecs, 2) - corner_of(problem)[None]) / problem.settings.spacing
         far = (np.array(landscape.fields.shape[:0:-1]) - 1) * landscape.cell
-        one = partial(terms, landscape=landscape, strings=problem.settings.cables == "strings")
         with jax.numpy_dtype_promotion("standard"):  # map_coordinates mixes integers and floats
-            cost, energy, misplaced = jax.vmap(one)(jnp.asarray(local))
+            cost, energy, misplaced = jax.vmap(terms, (0, None))(jnp.asarray(local), landscape)
             misplaced += jnp.square(local - jnp.clip(local, 0, far[None, None])).sum(-1).mean(-1)
         return tuple(part.reshape(points.shape[:-2]) for part in (cost, energy, misplaced))
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import distance_transform_edt
 
 from wec_jax.compiler import lookup_table
-from wec_jax.problem.batched.estimates import Roses, Strings, make_roses, make_sea_route, make_strings
+from wec_jax.problem.batched.estimates import Roses, Strings, make_roses, make_strings
 from wec_jax.problem.batched.lanes import Grid
 from wec_jax.problem.model import Problem
 from wec_jax.problem.shading.shadows import Shadows
@@ -67,13 +67,14 @@ def make_tables(problems: Sequence[Problem]) -> Tables:
     )
     own = None if problem.own_table is None else np.array([each.own_table for each in problems], "f4")
     shadows = shading if isinstance(shading, Shadows) else None
+    ashore = problem.cables.ashore() / site.dx if settings.route == "sea" else None
     return Tables(
         grid=Grid(np.int32(site.x.size), np.int32(site.y.size), np.float32((site.dy / site.dx) ** 2)),
         by_node=lookup_table(energy + 1j * np.where(site.wet, site.depth, 0), "c8"),
         own_cost=None if own is None else lookup_table(own),
         too_close=np.float32(_spacing_threshold(problem) / site.dx**2),
         substations=((site.substations - [site.x[0], site.y[0]]) / [site.dx, site.dy]).astype("f4"),
-        sea_route=make_sea_route(problem) if settings.route == "sea" else None,
+        sea_route=None if ashore is None else lookup_table(ashore[0] + 1j * ashore[1], "c8"),
         strings=make_strings(problem) if settings.cables == "strings" else None,
         interaction=None if shadows or shading.name == "none" else _interaction_by_offset(problem),
         roses=make_roses(problem, shadows) if shadows else None,

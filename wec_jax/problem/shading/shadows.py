@@ -22,7 +22,7 @@ _SECTORS = 720  # of the compass; a disc's overlap is integrated exactly over ea
 _FINER = 16  # steps in a sector, to which a sea's mean direction is rounded
 _WIDENING = 1.25  # discs that must be wider than the hull come in these steps, so that states share rays
 _AT_ONCE = 2**22  # rays × states
-ROSE = np.arange(72) * 5.0  # degrees: the directions of `Shadows.rose`
+_ROSE = np.arange(72) * 5.0  # degrees: the directions of `Shadows.rose`
 
 _log = logging.getLogger(__name__)
 
@@ -100,7 +100,7 @@ class Shadows(Shading):
     def rose(self, at: Places) -> Float[np.ndarray, "... direction"]:
         """To first order, a WEC loses rose(b) / d of its energy to a like one d metres off at the bearing b.
 
-        In metres, at the bearings `ROSE`. It holds far off; nearer, the other's width blurs the bearing.
+        In metres, at the bearings `_ROSE`. It holds far off; nearer, the other's width blurs the bearing.
         """
         wec, lone = self.wec, self.wec.power(at)
         slope = (lone - np.minimum(wec.power(at, 0.9), lone)) / 0.1
@@ -109,28 +109,32 @@ class Shadows(Shading):
             total > 0, total, 1
         )
         weight, direction = weight.reshape(len(weight), -1), self._directions(at).reshape(len(weight), -1)
-        below, part = np.divmod(np.nan_to_num(direction) / ROSE[1], 1)
-        rose, place = np.zeros((weight.shape[1], ROSE.size)), np.indices(weight.shape)[1]
-        rose += (weight * np.isnan(direction)).sum(0)[:, None] / ROSE.size
+        below, part = np.divmod(np.nan_to_num(direction) / _ROSE[1], 1)
+        rose, place = np.zeros((weight.shape[1], _ROSE.size)), np.indices(weight.shape)[1]
+        rose += (weight * np.isnan(direction)).sum(0)[:, None] / _ROSE.size
         for step, share in ((0, 1 - part), (1, part)):
-            index = place * ROSE.size + (below.astype(int) + step) % ROSE.size
+            index = place * _ROSE.size + (below.astype(int) + step) % _ROSE.size
             sums = np.bincount(index.ravel(), (weight * share * ~np.isnan(direction)).ravel(), rose.size)
             rose += sums.reshape(rose.shape)
-        spread = spreading(ROSE, ROSE, max(wec.settings.spread, ROSE[1] / 2))
-        return (rose @ spread / np.radians(ROSE[1])).reshape(*at.x.shape, ROSE.size)
+        spread = spreading(_ROSE, _ROSE, max(wec.settings.spread, _ROSE[1] / 2))
+        return (rose @ spread / np.radians(_ROSE[1])).reshape(*at.x.shape, _ROSE.size)
 
     def pair_change(self, site: Site, node: Nodes, east: np.ndarray, north: np.ndarray) -> np.ndarray:
-        """From the rose's harmonics, each damped by the other's width as seen from that far."""
-        harmonics = np.fft.rfft(self.rose(Places.of(site, node[None]))[0]) / ROSE.size
+        """From the rose's harmonics, each damped by the other's width as seen from that far.
+
+        With several nodes, they lie along the first axis of the result.
+        """
+        harmonics = np.fft.rfft(self.rose(Places.of(site, node.reshape(-1, 2)))) / _ROSE.size
+        harmonics = harmonics.T.reshape(-1, *node.shape[:-1], *[1] * east.ndim)
         diameter = self.wec.settings.diameter
         distance, bearing = np.maximum(np.hypot(east, north), diameter), np.arctan2(east, north)
         half = np.arcsin(diameter / distance)
         seen = 2 * half - 2 * distance / diameter * (1 - np.cos(half))  # the overlap, summed over angles
-        lost = np.full(distance.shape, harmonics[0].real)
-        for order in range(2, ROSE.size // 2, 2):  # odd ones cancel between the two WECs
-            if abs(harmonics[order]) > 1e-3 * abs(harmonics[0]):
+        lost = harmonics[0].real
+        for order in range(2, _ROSE.size // 2, 2):  # odd ones cancel between the two WECs
+            if (abs(harmonics[order]) > 1e-3 * abs(harmonics[0])).any():
                 blur = np.sinc(order * seen / (2 * np.pi)) ** 2
-                lost += 2 * blur * (harmonics[order] * np.exp(1j * order * bearing)).real
+                lost = lost + 2 * blur * (harmonics[order] * np.exp(1j * order * bearing)).real
         return -np.maximum(lost, 0) * seen / diameter
 
 

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator
 import jax
 import numpy as np
 
+from wec_jax.problem.batched.pairs import pair_table
 from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Nodes
 from wec_jax.search.annealing.chains import State, advance
-from wec_jax.search.annealing.estimate import Estimate, pair_table
+from wec_jax.search.annealing.estimate import Estimate
 from wec_jax.search.annealing.moves import Model
 from wec_jax.search.annealing.starts import spread_starts
 from wec_jax.search.genetic.randomness import run_keys
@@ -69,7 +70,7 @@ class Annealing:
         padded = layouts[:, np.minimum(np.arange(self.rows), self.count - 1)].astype(np.int32)
         heat = np.full(self.chains, 3e-3, np.float32)
         self.state, self.errors = State(padded[which], heat, 0 * heat, which), errors
-        tables = np.zeros((1, 1), np.float32)
+        tables = np.zeros((1, 1, 1), np.float32)
         if self.model.shade:
             middles = [layout[np.square(layout - layout.mean(0)).sum(1).argmin()] for layout in layouts]
             nodes, node = np.unique(middles, axis=0, return_inverse=True)

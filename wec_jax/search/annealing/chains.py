@@ -31,7 +31,7 @@ def advance(
     keys: Array,
     rates: Float[Array, " sweep"],
     estimate: Estimate,
-    tables: Float[Array, "table cell"],
+    tables: Float[Array, "table row column"],
     model: Model,
 ) -> State:
     """One sweep for each rate. A chain's temperature follows so that it takes that share of its moves."""

@@ -11,8 +11,11 @@ import jax.numpy as jnp
 import numpy as np
 from jaxtyping import Array, Float
 
-from wec_jax.compiler import take
-from wec_jax.search.annealing.estimate import Estimate, pair_change
+from wec_jax.compiler import take, wall
+from wec_jax.problem.batched.estimates import between_nodes, shortest_tree, tree_links
+from wec_jax.problem.batched.lanes import Grid
+from wec_jax.problem.batched.pairs import SIDE, place_in_table
+from wec_jax.search.annealing.estimate import Estimate
 from wec_jax.search.genetic.randomness import below, branch, uniform
 
 _HUB = np.float32(-1)  # in place of a parent's column
@@ -55,7 +58,7 @@ class Park(NamedTuple):
 
 @dataclass(frozen=True)
 class Moves:
-    """The moves of all moves. `which` is each chain's table of pairs."""
+    """The moves of all chains. `which` is each chain's table of pairs."""
 
     estimate: Estimate
     tables: Array
@@ -75,6 +78,11 @@ class Moves:
     def count(self) -> Array:
         return self.estimate.wecs.astype(jnp.float32)
 
+    @property
+    def grid(self) -> Grid:
+        rows, columns = self.estimate.cost.shape
+        return Grid(columns, rows, (self.estimate.cell[1] / self.estimate.cell[0]) ** 2)
+
     def apart(self, column: Array, row: Array, other_column: Array, other_row: Array) -> tuple[Array, Array]:
         return (column - other_column) * self.estimate.cell[0], (row - other_row) * self.estimate.cell[1]
 
@@ -89,62 +97,60 @@ class Moves:
         node = jnp.where(inside, row.astype(jnp.int32) * columns + column.astype(jnp.int32), 0)
         return jnp.where(inside, take(self.estimate.cost, node), jnp.inf), take(self.estimate.energy, node)
 
-    def shade(self, park: Park, column: Array, row: Array, energy: Array) -> Array:
-        """What a WEC at a node and each of the others gain from each other."""
-        apart = self.apart(park.column, park.row, column[None], row[None])
-        return pair_change(self.tables, self.which[None], *apart) * (park.energy + energy[None])
+    def shade(self, *nodes: Array) -> Array:
+        """q − 1 of pairs of WECs."""
+        *place, factor = place_in_table(*self.apart(*nodes))
+        row, column = ((part + 0.5).astype(jnp.int32) for part in place)
+        index = (jnp.broadcast_to(self.which, row.shape) * SIDE + row) * SIDE + column
+        return wall(take(self.tables, wall(index))) * factor
 
     def cable_cost(self, tree: Array, spokes: Array, column_sum: Array, row_sum: Array) -> Array:
-        length = self.estimate.park_cables(tree, spokes) if self.model.strings else spokes
-        rows, columns = self.estimate.cost.shape
-        hub = (column_sum / self.count).clip(0, columns - 1), (row_sum / self.count).clip(0, rows - 1)
-        return self.estimate.park_rate * length + self.estimate.export_at(*hub)
+        length, grid = tree + self.estimate.starlike * (spokes - tree), self.grid
+        hub = (
+            (column_sum / self.count).clip(0, grid.columns - 1),
+            (row_sum / self.count).clip(0, grid.rows - 1),
+        )
+        return self.estimate.park_rate * length + between_nodes(self.estimate.export, grid, *hub)[0]
 
     def priced(self, column: Array, row: Array) -> Park:
-        """From nothing, with Prim's tree from the hub. A park that breaks a rule costs infinitely much."""
+        """From nothing. A park that breaks a rule costs infinitely much."""
         live, (cost, energy) = self.live, self.at(column, row)
         column_sum, row_sum, cost, lone = (jnp.where(live, v, 0).sum(0) for v in (column, row, cost, energy))
-        spokes = self.distance(column, row, (column_sum / self.count)[None], (row_sum / self.count)[None])
+        hub, energy = (
+            ((column_sum / self.count)[None], (row_sum / self.count)[None]),
+            jnp.where(live, energy, 0),
+        )
+        pairs = live[:, None] & live[None] & (self.index[:, None] != self.index[None])
+        ends = column[None], row[None], column[:, None], row[:, None]
+        apart = jnp.where(pairs, self.distance(*ends), _FAR)
+        link = spokes = jnp.where(live, self.distance(column, row, *hub), 0)
         park = Park.at(column, row)._replace(
-            energy=jnp.where(live, energy, 0),
+            energy=energy,
             column_sum=column_sum,
             row_sum=row_sum,
-            own_cost=cost,
+            own_cost=jnp.where(apart.min((0, 1)) ** 2 <= self.estimate.clash, jnp.inf, cost),
             lone=lone,
         )
-
-        def join(_: Any, state: tuple[Park, Array, Array]) -> tuple[Park, Array, Array]:
-            park, link, left = state
-            nearest = self.index == jnp.where(left, link, _FAR).argmin(0)[None]
-            column, row, energy = (jnp.where(nearest, v, 0).sum(0) for v in park[:3])
-            left = left & ~nearest
-            distance = self.distance(park.column, park.row, column[None], row[None])
-            clash = (left & (distance * distance <= self.estimate.clash)).any(0)
-            nearer = left & (distance < link)
-            park = park._replace(
-                parent_column=jnp.where(nearer, column[None], park.parent_column),
-                parent_row=jnp.where(nearer, row[None], park.parent_row),
-                own_cost=jnp.where(clash, jnp.inf, park.own_cost),
-            )
-            if self.model.shade:
-                shade = jnp.where(left, self.shade(park, column, row, energy), 0)
-                park = park._replace(change=park.change + shade.sum(0))
-            return park, jnp.where(nearer, distance, link), left
-
-        park, link, _ = jax.lax.fori_loop(
-            0, self.rows, join, (park, spokes, jnp.broadcast_to(live, row.shape))
-        )
-        tree, star = (jnp.where(live, v, 0).sum(0) for v in (link, spokes))
-        return park._replace(cable_cost=self.cable_cost(tree, star, column_sum, row_sum))
+        if self.model.shade:
+            park = park._replace(change=(jnp.where(pairs, self.shade(*ends), 0) * energy[None]).sum((0, 1)))
+        if self.model.strings:
+            x, y = (
+                jnp.where(live, column, hub[0]),
+                jnp.where(live, row, hub[1]),
+            )  # padding adds no cable there
+            joined = shortest_tree(self.grid, x, y, (hub[0][0], hub[1][0]))[1]
+            link, parent = tree_links(joined, apart, spokes)
+            up = [jnp.where(parent < 0, _HUB, jnp.take_along_axis(v, parent, 0)) for v in (column, row)]
+            park = park._replace(parent_column=up[0], parent_row=up[1])
+        return park._replace(cable_cost=self.cable_cost(link.sum(0), spokes.sum(0), column_sum, row_sum))
 
     def step(self, word: Array, least: Any, most: Any) -> tuple[Array, Array]:
         """Columns and rows to a node in any direction, between `least` and `most` spacings off."""
         length = least * jnp.exp(uniform(branch(word, 0)) * jnp.log(most / least))
         east, north = (uniform(branch(word, axis)) - 0.5 for axis in (1, 2))
         length = length * jax.lax.rsqrt(east * east + north * north + 1e-12)
-        return jnp.rint(east * length / self.estimate.cell[0]), jnp.rint(
-            north * length / self.estimate.cell[1]
-        )
+        cell = self.estimate.cell
+        return jnp.rint(east * length / cell[0]), jnp.rint(north * length / cell[1])
 
     def move_one(self, park: Park, wec: Array, partner: Array, word: Array, heat: Array) -> Park:
         """One WEC steps aside, or jumps to the side of another."""
@@ -167,12 +173,14 @@ class Moves:
         clash = (others & (distance * distance <= self.estimate.clash)).any(0)
         change = 0 * energy
         if self.model.shade:
-            change = total(
-                self.shade(park, column, row, energy) - self.shade(park, old_column, old_row, old_energy)
+            now, before = (
+                self.shade(park.column, park.row, x[None], y[None]) * (park.energy + own[None])
+                for x, y, own in ((column, row, energy), (old_column, old_row, old_energy))
             )
+            change = total(now - before)
         spoke = self.distance(column, row, *hub)
         spokes = total(self.distance(park.column, park.row, hub[0][None], hub[1][None])) + spoke
-        tree, parents = spokes, (park.parent_column, park.parent_row)
+        tree, parents = spokes, [park.parent_column, park.parent_row]
         if self.model.strings:
             tree, parents = self.mended(park, wec, (column, row), hub, distance)
         cable_cost = self.cable_cost(tree, spokes, column_sum, row_sum)
@@ -200,7 +208,7 @@ class Moves:
 
     def mended(
         self, park: Park, wec: Array, node: tuple[Array, Array], hub: tuple[Array, Array], distance: Array
-    ) -> tuple[Array, tuple[Array, Array]]:
+    ) -> tuple[Array, list[Array]]:
         """The tree's length and parents once a WEC has moved to a node, at `distance` from the others.
 
         Its children pass to its parent. Then it keeps that parent and takes back the children that are
@@ -224,18 +232,15 @@ class Moves:
         leaves = (elsewhere < in_place)[None]
         host = (marked & bits) * len(marked) + jnp.arange(len(marked))
         adopted = jnp.where(leaves, (self.index == (marked & bits)[None]) & inside, returns)
-        parents = (
+        parents = [
             jnp.where(
                 mover & leaves,
                 take(jnp.where(inside, above, own), host)[None],
                 jnp.where(adopted, new, above),
             )
             for above, own, new in ((up_column, park.column, column), (up_row, park.row, row))
-        )
-        return jnp.where(others, link, 0).sum(0) + jnp.minimum(elsewhere, in_place), (
-            next(parents),
-            next(parents),
-        )
+        ]
+        return jnp.where(others, link, 0).sum(0) + jnp.minimum(elsewhere, in_place), parents
 
     def move_many(self, park: Park, word: Array, heat: Array, stay: Array) -> Park:
         """The whole park takes a step, or all of it beyond a line through one WEC; or it is priced anew."""

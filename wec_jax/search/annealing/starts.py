@@ -8,6 +8,7 @@ import numpy as np
 from wec_jax.problem.model import Problem
 from wec_jax.problem.packing import NodeList, nodes_of
 from wec_jax.problem.places import Nodes
+from wec_jax.problem.settings import on_a_string
 
 _HOMES = 24
 _PAIRED = 5  # of the best homes
@@ -21,14 +22,13 @@ def spread_starts(problem: Problem, known: list[Nodes]) -> Nodes:
     at = nodes[:, 1], nodes[:, 0]
     found = problem.quick().assess(known[0])
     worth = sum(found.costs.values()) / max(found.lone.sum(), 1e-9)
-    export = np.nan_to_num(problem.export_cost[at], posinf=0) / count
+    export = problem.export_cost[at] / count
     weights = problem.node_cost[at] + export - worth * problem.energy[at]
     kept = _lightest_of_blocks(nodes, weights, math.ceil(math.sqrt(len(nodes) / _MOST_NODES)))
     nodes, weights = nodes[kept], weights[kept]
     points = nodes * spacing.cell[None]
     # A WEC far from the others costs at least its share of a string.
-    on_a_string = min(problem.settings.string_size, count) if problem.settings.cables == "strings" else 1
-    rough = problem.plain().with_factor("park_cables", on_a_string**-0.5)
+    rough = problem.plain().with_factor("park_cables", on_a_string(problem.settings) ** -0.5)
     pull = rough.park_rate
 
     def price(layout: Nodes) -> float:

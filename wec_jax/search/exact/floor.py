@@ -10,6 +10,7 @@ from scipy import ndimage
 
 from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Nodes
+from wec_jax.problem.settings import on_a_string
 from wec_jax.routing.estimates import least_share, shortfall_at_hub
 
 
@@ -18,13 +19,13 @@ class Floor:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.site, self.settings = problem, problem.site, problem.settings
-        self.by_strings = self.settings.cables == "strings" and self.settings.string_size > 1
+        self.by_strings = on_a_string(self.settings) > 1
 
     def park(self, distance: np.ndarray) -> np.ndarray:
         """For a WEC so many metres from the hub."""
         if self.by_strings:
             spacing, count = self.problem.too_close, self.settings.wecs
-            distance = least_share(distance, spacing, min(self.settings.string_size, count))
+            distance = least_share(distance, spacing, on_a_string(self.settings))
             distance -= spacing * shortfall_at_hub(count) / count
         return self.problem.park_rate * distance
 
