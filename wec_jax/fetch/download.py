@@ -1,15 +1,14 @@
 """One address to one checked file in the cache."""
 
-import logging
+import hashlib
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryDirectory
 from urllib.parse import urlsplit
 
-import pooch
 import requests
 
 from wec_jax import __version__
@@ -42,28 +41,23 @@ class Downloader:
 
     def get(self, url: str, check: Check) -> Path:
         """The cached file. `check` raises `Damaged` for a file that must not be kept."""
-
-        def download(url: str, scratch: str, _: Any) -> None:
-            self._persist(url, Path(scratch), check)
-
-        def retrieve() -> Path:
-            return Path(pooch.retrieve(url, None, path=folder, downloader=download))
-
         folder = cache_folder("downloads")
+        digest = hashlib.md5(url.encode(), usedforsecurity=False).hexdigest()
+        path = folder / f"{digest}-{Path(urlsplit(url).path).name}"
         try:
-            with _quiet_pooch():
-                path = retrieve()
-                try:
+            if path.exists():
+                with suppress(Damaged):  # it has changed on the disk since it came
                     check(path)
-                except Damaged:  # it has changed on the disk since it came
-                    path.unlink()
-                    path = retrieve()
+                    return path
+            folder.mkdir(parents=True, exist_ok=True)
+            with TemporaryDirectory(dir=folder) as scratch:
+                self._persist(url, Path(scratch, path.name), check)
+                return Path(scratch, path.name).replace(path)
         except OSError as error:
             raise InputError(
                 f"Cannot keep a download in {folder}: {error.strerror or error}. "
                 "Make room on the disk, or set WECJAX_CACHE to a writable folder."
             ) from error
-        return path
 
     def _persist(self, url: str, scratch: Path, check: Check) -> None:
         for attempt in range(self.retries + 1):
@@ -79,9 +73,15 @@ class Downloader:
                 time.sleep(min(int(asked) if asked.isdecimal() else 2**attempt, _LONGEST_PAUSE))
 
     def _once(self, url: str, scratch: Path, check: Check) -> None:
-        bar: Any = _Bar(self.progress) if self.progress else False
         headers = {"User-Agent": f"wecjax/{__version__}", "Accept-Encoding": "identity"}
-        pooch.HTTPDownloader(bar, 1 << 16, timeout=self.timeout, headers=headers)(url, str(scratch), None)
+        reply = requests.get(url, headers=headers, timeout=self.timeout, stream=True)
+        with reply, scratch.open("wb") as stream:
+            reply.raise_for_status()
+            total = int(reply.headers.get("Content-Length", 0))
+            for chunk in reply.iter_content(1 << 16):
+                stream.write(chunk)
+                if self.progress and total:
+                    self.progress(min(stream.tell(), total), total)
         with scratch.open("rb") as stream:
             start = stream.read(200).lstrip()
         if not start:
@@ -112,33 +112,3 @@ class Downloader:
             f"Cannot reach {host}. Check your network, and HTTPS_PROXY if you need a proxy; "
             f"or download {url} on another machine."
         )
-
-
-class _Bar:
-    """Turns what pooch tells a progress bar into calls of `progress(bytes, total)`."""
-
-    def __init__(self, progress: Progress) -> None:
-        self.progress, self.done, self.total = progress, 0, 0
-
-    def update(self, count: int) -> None:
-        self.done += count
-        if self.total:
-            self.progress(min(self.done, self.total), self.total)
-
-    def reset(self) -> None:
-        self.done = 0
-
-    def close(self) -> None:
-        self.reset()
-
-
-@contextmanager
-def _quiet_pooch() -> Iterator[None]:
-    """It would print a hash to pin, which files that a service makes on request do not have."""
-    logger = pooch.get_logger()
-    level = logger.level
-    logger.setLevel(logging.WARNING)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)
