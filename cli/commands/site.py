@@ -9,8 +9,8 @@ import typer
 from wec_jax.errors import InputError
 from wec_jax.folder_kinds import is_our_figure
 from wec_jax.readers.records.options import RecordOptions
-from wec_jax.site.settings import BuoyOptions, SiteSettings
-from wec_jax.waves.options import WaveOptions
+from wec_jax.site.settings import BuoyOptions, SiteSettings, ValidationSettings
+from wec_jax.site.swan.settings import SwanSettings
 from wec_jax.waves.physics import WavePhysics
 from wec_jax_cli.command import Device, Json, SiteFile, command, start_jax
 from wec_jax_cli.console import print_json, print_table, progress_bar, tell
@@ -31,6 +31,7 @@ HEADINGS = {
     "spread": "The physics",
     "calibrate": "A buoy inside the site",
 }
+_SWAN_HEADINGS = {"substation": "The runs", "at": "The record"}
 NOT_IN_A_SITE = ("window_hs", "window_hours")
 _NOT_IN_A_DECK = (
     *NOT_IN_A_SITE,
@@ -79,16 +80,6 @@ def validate(
     measured: Annotated[
         list[Path], typer.Option(help="The record of a buoy inside the site.", metavar="FILE...")
     ],
-    at: Annotated[
-        tuple[float, float] | None,
-        typer.Option(help="That buoy's place, degrees east and north.", metavar="LON LAT"),
-    ] = None,
-    waves_at: Annotated[
-        tuple[float, float] | None,
-        typer.Option(
-            help="Where to read an offshore grid.", metavar="LON LAT", show_default="as for the site"
-        ),
-    ] = None,
     power_matrix: Annotated[
         Path | None,
         typer.Option(help="Compare this WEC's yield too: a power matrix, or 'generic'.", metavar="FILE"),
@@ -101,6 +92,7 @@ def validate(
         bool, typer.Option("--save", help="Keep the errors in the site file, for the P90 of a design.")
     ] = False,
     json: Json = False,
+    places: Annotated[Given, Flags(ValidationSettings, only=("at", "waves_at"))],
     record: Annotated[Given, Flags(RecordOptions, without=("at",), group="Reading the offshore record")],
     inshore: Annotated[Given, Flags(BuoyOptions, group="Reading the inshore record")],
 ) -> None:
@@ -124,9 +116,7 @@ def validate(
     matrix = None if power_matrix is None else find_power_matrix(power_matrix, record.get("period"))
     with optional_folder(out, "validation"):
         loaded = load_site(chosen)
-        result = validate_site(
-            loaded, waves, measured, power_matrix=matrix, at=at, waves_at=waves_at, **record, **inshore
-        )
+        result = validate_site(loaded, waves, measured, power_matrix=matrix, **places, **record, **inshore)
         tell(
             f"Wrote {write_validation_report(result, out)}"
             if out
@@ -168,20 +158,19 @@ def swan_deck(
     from wec_jax.site.swan.decks import write_swan_decks
 
     if site is None and given.keys() & {"bathymetry", "waves"}:
-        source = read_coast(settings=SiteSettings(**given, edges="constant"))
+        coast = read_coast(SiteSettings(**given, edges="constant"))
     elif extra := sorted(given.keys() - {"obstacle", *WavePhysics.model_fields}):
         raise InputError(
             f"--{extra[0].replace('_', '-')} does not apply to a site file, whose seabed and sea states are "
             "settled. Leave it out, or give --bathymetry, --waves and --substation instead of --site."
         )
     else:
-        bins = given.pop("directions", None)
-        source = coast_of_site(load_site(site), direction_bins=bins, **given)
-    runs = write_swan_decks(source, out, spectra=spectra, force=force)
-    if source.notice:
-        tell(source.notice)
+        coast = coast_of_site(load_site(site), given)
+    runs = write_swan_decks(coast, out, spectra=spectra, force=force)
+    if coast.base.notice:
+        tell(coast.base.notice)
     if json:
-        print_json({"format": 1, "folder": out, "runs": runs, "notice": source.notice})
+        print_json({"format": 1, "folder": out, "runs": runs, "notice": coast.base.notice})
         return
     folder = shlex.quote(str(out))
     print(f"Wrote {len(runs)} SWAN run(s) in {out}. Run SWAN in each, then make the site:")
@@ -198,32 +187,8 @@ def from_swan(
         ),
     ],
     *,
-    wave_options: Annotated[Given, Flags(WaveOptions, without=("at", "water_depth"), group="The record")],
     out: SiteOut = Path("site.nc"),
-    substation: Annotated[
-        list[float] | None,
-        typer.Option(help="Where the cable comes ashore, in SWAN's coordinates. May repeat.", metavar="A B"),
-    ] = None,
-    waves: Annotated[
-        list[Path] | None,
-        typer.Option(help="The runs' sea states: hs, tp, direction, weight.", metavar="FILE"),
-    ] = None,
-    weight: Annotated[
-        list[float] | None, typer.Option(help="Or each run's share of the time, in order.", metavar="W...")
-    ] = None,
-    crs: Annotated[str | None, typer.Option(help="The CRS of SWAN's metres, such as EPSG:32611.")] = None,
-    title: Annotated[
-        str | None, typer.Option(help="The site's name in reports.", show_default="the input's name")
-    ] = None,
-    net_flux: Annotated[
-        bool, typer.Option("--net-flux", help="Take the size of TRANSP, not the omnidirectional power.")
-    ] = False,
-    skip_failed: Annotated[
-        bool, typer.Option("--skip-failed", help="Leave out failed and missing runs, with their hours.")
-    ] = False,
-    accept_unconverged: Annotated[
-        bool, typer.Option("--accept-unconverged", help="Take runs that stopped at their iteration limit.")
-    ] = False,
+    given: Annotated[Given, Flags(SwanSettings, without=("at", "water_depth"), group=_SWAN_HEADINGS)],
     json: Json = False,
 ) -> None:
     """Make a site from SWAN or SNL-SWAN output.
@@ -239,21 +204,9 @@ def from_swan(
     from wec_jax.site.swan.build import site_from_swan
     from wec_jax.site.target import check_target
 
-    check_target(out, [*runs, *(waves or ())])
+    check_target(out, [*runs, *given.get("waves", ())])
     with progress_bar("Reading SWAN's output", "runs") as advance:
-        site = site_from_swan(
-            runs,
-            waves=waves or None,
-            weight=weight or None,
-            substation=substation or None,
-            crs=crs,
-            title=title,
-            net_flux=net_flux,
-            skip_failed=skip_failed,
-            accept_unconverged=accept_unconverged,
-            progress=advance,
-            **wave_options,
-        )
+        site = site_from_swan(runs, progress=advance, **given)
     _save(site, out, json)
 
 

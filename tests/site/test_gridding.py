@@ -18,7 +18,7 @@ EAST, NORTH = np.meshgrid(AXIS, AXIS)
 
 def gridded(*layers, **options):
     grid = choose_grid(layers[0], GridOptions(**options))
-    return grid, grid_depths(layers, grid, GridOptions(**options))
+    return grid, grid_depths(layers, grid, GridOptions(**options))[0]
 
 
 def local(depth, x=AXIS, y=AXIS):
@@ -155,13 +155,13 @@ def test_refusals(options, message):
 def test_todos_santos_agrees_with_the_public_site(shared):
     options = GridOptions(bbox=(-116.85, 31.80, -116.75, 31.90), cell=100)
     paths = sorted((shared / "data/bathymetry/todos_santos").iterdir())
-    layers = read_layers(paths, [BathymetryOptions()] * 2, options)
+    layers = read_layers([(path, BathymetryOptions()) for path in paths], options)
     grid = choose_grid(layers[0], options)
     site = load_site(shared / "data/sites/todos_santos_public.nc")
     rows, columns = (
         np.abs(a[:, None] - b[None]).argmin(axis=1) for a, b in ((grid.y, site.y), (grid.x, site.x))
     )
     assert (
-        np.nanmedian(np.abs(grid_depths(layers, grid, options) / site.depth[np.ix_(rows, columns)] - 1))
+        np.nanmedian(np.abs(grid_depths(layers, grid, options)[0] / site.depth[np.ix_(rows, columns)] - 1))
         < 0.03
     )

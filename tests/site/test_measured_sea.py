@@ -175,8 +175,12 @@ def test_a_record_that_cannot_stand_for_the_boundary_is_doubted(record, message)
     assert set(site_trust(doubted)["doubts"]) & {str(warning.message) for warning in caught}
 
 
+def depths(bathymetry, **options):
+    return read_coast(SiteSettings(bathymetry=bathymetry, waves=seas(), **PLACE, **options)).base.depth
+
+
 def test_a_water_level_deepens_the_sea_and_floods_the_shore():
-    depth = read_coast(BED, seas(), **PLACE, water_level=1.5).depth
+    depth = depths(BED, water_level=1.5)
     np.testing.assert_allclose(depth[25], DEPTH[25] + 1.5, atol=1e-3)
 
 
@@ -184,10 +188,10 @@ def test_a_doubtful_sign_gives_way_to_the_substation_and_the_waves():
     east, north = np.meshgrid(X, Y)
     table = pd.DataFrame({"x": east.ravel(), "y": north.ravel(), "z": 3.0 * (18.5 - COLUMN.ravel())})
     with pytest.warns(WecJaxWarning, match="read as positive down after all"):
-        depth = read_coast(table, seas(), **PLACE).depth
+        depth = depths(table)
     assert (depth[:, 0] > 40).all() and np.isnan(depth[:, -1]).all()
     with pytest.raises(InputError, match="If so, give --depth-sign down"):
-        read_coast(table.assign(z=table.z - 12), seas(), **PLACE)
+        depths(table.assign(z=table.z - 12))
 
 
 def test_the_command_takes_named_columns_and_a_station(site, buoy, tmp_path, wecjax, monkeypatch):

@@ -10,22 +10,22 @@ from numpy.typing import ArrayLike
 
 from wec_jax import __version__
 from wec_jax.devices import describe, find_devices, on_device
-from wec_jax.errors import warn
+from wec_jax.errors import InputError, warn
+from wec_jax.settings import stated
 from wec_jax.site.buoy import read_buoy
 from wec_jax.site.calibrate import calibrated, check_buoy
-from wec_jax.site.coast import LOCAL_WAVES, Coast, read_coast, site_settings
+from wec_jax.site.coast import LOCAL_WAVES, Coast, read_coast
 from wec_jax.site.doubts import record_doubts
 from wec_jax.site.model import Site
-from wec_jax.site.seabed import BathymetrySources
-from wec_jax.site.settings import SiteKeywords, SiteSettings
+from wec_jax.site.seas import grid_of
+from wec_jax.site.settings import BathymetrySources, SiteKeywords, SiteSettings, as_fields
 from wec_jax.site.trust import with_trust
 from wec_jax.threads import usable_cores
-from wec_jax.waves.catalogue import is_binned
 from wec_jax.waves.climate import WaveClimate, Waves
 from wec_jax.waves.offshore import OffshoreSpectra
 from wec_jax.waves.seabed import Seabed
 from wec_jax.waves.solver import WaveFields, carry
-from wec_jax.waves.solver_checks import check_domain, checked_grid, checked_states
+from wec_jax.waves.solver_checks import check_domain, check_states, checked_grid
 
 # Hs over the highest wave that the depth allows, when one wave in a thousand breaks (Battjes and Janssen)
 _BREAKS = 0.54
@@ -57,9 +57,11 @@ def build_site(
     `settings` may hold any of these, and an argument wins. `progress(done, total)` follows the solver.
     """
     inputs = {"bathymetry": bathymetry, "waves": waves, "substation": substation, "calibrate": calibrate}
-    given = site_settings(settings, **inputs, **options)
+    if "directions" in options:  # the field of `direction_bins`, and a likely slip of the pen
+        raise InputError("Unknown option 'directions'. Did you mean 'direction', or 'direction_bins'?")
+    given = SiteSettings(**stated(settings or {}) | as_fields({**inputs, **options}))
     find_devices(device)  # refused before any file is read
-    return site_of_coast(read_coast(settings=given), given, device, progress)
+    return site_of_coast(read_coast(given), given, device, progress)
 
 
 def site_of_coast(coast: Coast, given: SiteSettings, device: str, progress: Progress) -> Site:
@@ -68,7 +70,7 @@ def site_of_coast(coast: Coast, given: SiteSettings, device: str, progress: Prog
     assert climate is not None
     if given.calibrate is not None:
         buoy = read_buoy(given.calibrate, given.calibrate_at, given, climate.options, "--calibrate-at")
-        check_buoy(coast.site(wave_power=np.zeros_like(coast.depth)), climate.record, buoy)
+        check_buoy(coast.base, climate.record, buoy)
     _log.info(f"Device: {describe(devices[:1], usable_cores())}")
     with on_device(device):
         site = _site(coast, climate, _solve(coast, climate, progress))
@@ -82,28 +84,23 @@ def site_of_coast(coast: Coast, given: SiteSettings, device: str, progress: Prog
 
 def _solve(coast: Coast, climate: WaveClimate, progress: Progress) -> WaveFields:
     """The fields of the states, and after them those of the storm."""
-    grid, physics = coast.grid, coast.physics
-    hs, tp, direction = coast.seas()
-    if is_binned(climate.record) and not climate.options.drop_rare:
-        lean = float(grid.from_grid_north(np.zeros(1))[0])
-        offshore = OffshoreSpectra.of_record(climate.record, climate.states, lean, physics)
+    grid, physics, seas = grid_of(coast.base), coast.physics, coast.seas()
+    if climate.record.is_binned and not climate.options.drop_rare:
+        offshore = OffshoreSpectra.of_record(climate.record, climate.states, grid.lean, physics)
     else:
-        hs, tp, direction = checked_states(hs, tp, direction)
-        offshore = OffshoreSpectra.jonswap(hs, tp, direction, physics)
+        check_states(seas)
+        offshore = OffshoreSpectra.jonswap(seas, physics)
     if climate.storm:
-        seas = climate.storm.seas
-        offshore = offshore.joined(
-            OffshoreSpectra.jonswap(seas.hs, seas.tp, grid.from_grid_north(seas.direction), physics)
-        )
-    seabed = Seabed.build(*checked_grid(grid.x, grid.y, coast.depth), coast.obstacles, physics)
-    check_domain(seabed, hs, tp)
+        offshore = offshore.joined(OffshoreSpectra.jonswap(grid.turned(climate.storm.seas), physics))
+    seabed = Seabed.build(*checked_grid(grid.x, grid.y, coast.base.depth), coast.obstacles, physics)
+    check_domain(seabed, seas)
     return carry(seabed, offshore, progress)
 
 
 def _site(coast: Coast, climate: WaveClimate, fields: WaveFields) -> Site:
     count = len(climate.states)
     return coast.site(
-        source=f"{coast.description['source']} {LOCAL_WAVES} by wecjax {__version__}.",
+        source=f"{coast.base.source} {LOCAL_WAVES} by wecjax {__version__}.",
         wave_power=fields.mean_power(np.pad(climate.states.weight, (0, len(fields.hs) - count))),
         hs=fields.hs[:count],
         te=fields.te[:count],
@@ -118,5 +115,4 @@ def _with_doubts(site: Site, coast: Coast, climate: WaveClimate) -> Site:
     for doubt in doubts:
         warn(doubt)
     doubts = [*record.doubts, *doubts, *coast.doubts, *(storm.doubts if storm else ())]
-    position = record.position or climate.options.at
-    return with_trust(site, doubts, storm=storm and storm.to_dict(), waves_position=position)
+    return with_trust(site, doubts, storm=storm and storm.to_dict(), waves_position=climate.position)

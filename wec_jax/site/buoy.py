@@ -2,7 +2,7 @@
 
 import logging
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -12,8 +12,8 @@ from wec_jax.readers.records.points import Point, describe
 from wec_jax.site.model import Site
 from wec_jax.site.seas import offshore_seas, seas_at, wet_node
 from wec_jax.site.settings import BuoyOptions, checked_place
-from wec_jax.waves.catalogue import direction_sums, mean_direction
-from wec_jax.waves.climate import WaveClimate, Waves, read_record
+from wec_jax.waves.climate import Waves, read_record
+from wec_jax.waves.directions import direction_of, direction_sums
 from wec_jax.waves.options import WaveOptions
 from wec_jax.waves.record import WaveRecord
 from wec_jax.waves.spectra import wave_power
@@ -37,13 +37,13 @@ class Buoy(NamedTuple):
 def read_buoy(measured: Waves, at: Point | None, own: BuoyOptions, offshore: WaveOptions, flag: str) -> Buoy:
     """Read the inshore record. `flag` is the one that gives its place."""
     reading = own.buoy_reading(checked_place(at, flag), offshore.gamma)
-    record = measured.record if isinstance(measured, WaveClimate) else _read(measured, reading, offshore)
+    record = _read(measured, reading, offshore)
     if (position := reading.at or record.position) is None:
         raise InputError(f"{record.source} does not say where it was measured. Give {flag} LON LAT.")
     return Buoy(record, position)
 
 
-def _read(measured: Any, reading: WaveOptions, offshore: WaveOptions) -> WaveRecord:
+def _read(measured: Waves, reading: WaveOptions, offshore: WaveOptions) -> WaveRecord:
     """Two records from one source need the same columns named, so those of the offshore one are tried too."""
     try:
         return read_record(measured, reading, doubting=False)
@@ -175,7 +175,7 @@ def _hourly(record: WaveRecord, time: np.ndarray, gamma: float) -> SeaStates:
     hour, energy = np.searchsorted(time, clock[rows]), record.hs[rows] ** 2
     count, total = np.bincount(hour), np.bincount(hour, energy)
     te = np.bincount(hour, (energy + 1e-12) * record.te[rows]) / (total + 1e-12 * count)
-    direction = mean_direction(*direction_sums(record.direction[rows], energy, hour, time.size))
+    direction = direction_of(*direction_sums(record.direction[rows], energy, hour, time.size))
     return SeaStates(
         np.sqrt(total / count), np.bincount(hour, record.tp[rows]) / count, direction, te=te, gamma=gamma
     )

@@ -24,7 +24,7 @@ from wec_jax.site.model import Site
 from wec_jax.site.seas import offshore_seas
 from wec_jax.site.trust import with_trust
 from wec_jax.waves.climate import WaveClimate
-from wec_jax.waves.record import WaveRecord
+from wec_jax.waves.record import WaveRecord, month_of
 from wec_jax.waves.spectra import wave_power
 
 FEWEST_HOURS = 100
@@ -147,7 +147,7 @@ def _report(hours: Hours, buoy: Buoy) -> dict[str, Any]:
 
 def _doubts(hours: Hours, report: dict[str, Any]) -> list[str]:
     doubts = []
-    if (months := np.unique(hours.time.astype("datetime64[M]").view(np.int64) % 12).size) < 11:
+    if (months := np.unique(month_of(hours.time)).size) < 11:
         doubts.append(
             f"The calibration has seen {months} of the 12 months, so it may be further off in other seasons "
             "than its stated error. A whole year is best."

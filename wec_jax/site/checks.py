@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wec_jax.constants import MAX_NODES
 from wec_jax.errors import InputError, warn
 from wec_jax.site.variables import VARIABLES
+from wec_jax.waves.arrays import check_grid_size
 
 if TYPE_CHECKING:
     from wec_jax.site.model import Site
@@ -16,15 +16,6 @@ DISTANT = "distant_substation"  # the attribute of a site whose substation is al
 _LONGEST_YEAR = 8784.0  # hours
 _WAVE_POWER = (200.0, 1e6)  # W/m: the best node of any sea lies between
 _DEEPEST = 11_000.0  # m
-
-
-def check_grid_size(columns: int, rows: int) -> None:
-    """Refuse a grid beyond the stated limit, before anything of that size is allocated."""
-    if columns * rows > MAX_NODES:
-        raise InputError(
-            f"The grid has {columns} × {rows} nodes, more than the limit of 4097 × 4097. "
-            "Use larger cells or a smaller area."
-        )
 
 
 def projected_crs(given: Any) -> str | None:

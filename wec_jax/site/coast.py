@@ -2,64 +2,51 @@
 
 import json
 import logging
-from collections.abc import Sequence
-from dataclasses import dataclass
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from pyproj import CRS
 
-from wec_jax.errors import InputError, suggestion, warn
-from wec_jax.files import PathLike
+from wec_jax.errors import InputError, warn
 from wec_jax.site.doubts import seabed_doubts
-from wec_jax.site.grid import Grid, GridOptions, place_points
+from wec_jax.site.grid import Grid, place_points
 from wec_jax.site.model import Site
-from wec_jax.site.seabed import BathymetrySources, read_seabed
-from wec_jax.site.seas import grid_of
-from wec_jax.site.settings import CoastKeywords, SiteSettings, obstacle_lines, substation_points
-from wec_jax.site.variables import MONTH_COLUMNS, STATE_COLUMNS
-from wec_jax.waves.climate import WaveClimate, Waves, load_climate
-from wec_jax.waves.options import ClimateOptions
+from wec_jax.site.seabed import read_seabed
+from wec_jax.site.seas import grid_of, offshore_seas
+from wec_jax.site.settings import SiteSettings, as_fields, obstacle_lines, substation_points
+from wec_jax.site.variables import STATE_COLUMNS
+from wec_jax.waves.climate import WaveClimate, load_climate
+from wec_jax.waves.options import fields_for
 from wec_jax.waves.physics import CoastPhysics, Obstacle, WavePhysics
 from wec_jax.waves.solver_checks import check_memory
+from wec_jax.waves.states import SeaStates
 
 _log = logging.getLogger(__name__)
 
-Paths = PathLike | Sequence[PathLike]
-
-_OPTION_NAMES = {"directions": "direction_bins"}  # one letter from `direction`, which means something else
 LOCAL_WAVES = "Local waves"  # how the last sentence of a site's source starts
-DESCRIPTION = ("title", "source", "reconstruction", "hours_per_year", *STATE_COLUMNS, *MONTH_COLUMNS)
 
 
 @dataclass(frozen=True, eq=False)
 class Coast:
-    """Depths, substations, obstacles and offshore sea states on a grid."""
+    """A site whose local waves are yet to be found, and what they will meet on their way."""
 
-    grid: Grid
-    depth: np.ndarray
-    substations: np.ndarray
-    obstacles: tuple[Obstacle, ...]
+    base: Site  # its depths, substations and offshore sea states count, and not its local waves
     physics: WavePhysics
-    description: dict[str, Any]  # further fields of the `Site`: its title, source, states and months
-    notice: str | None = None
-    climate: WaveClimate | None = None  # unless the states come from a site
+    obstacles: tuple[Obstacle, ...]
+    climate: WaveClimate | None = None  # unless the states come from a site file
     doubts: Sequence[str] = ()
 
     def site(self, **waves: Any) -> Site:
         """The site that has these fields of local waves."""
-        grid = self.grid
-        place: dict[str, Any] = {"x": grid.x, "y": grid.y, "crs": grid.crs_text, "depth": self.depth}
-        return Site(
-            **place, **self.description | waves, substations=self.substations, attrs=self.attributes()
-        )
+        return replace(self.base, attrs=self.attributes(), **waves)
 
-    def seas(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Hs, Tp and the direction from the grid's north, for each state."""
-        hs, tp, direction = (self.description[f"state_{name}"] for name in ("hs", "tp", "direction"))
-        return hs, tp, self.grid.from_grid_north(direction)
+    def seas(self) -> SeaStates:
+        """The offshore states, with their directions from the grid's north."""
+        return grid_of(self.base).turned(offshore_seas(self.base))
 
     def attributes(self) -> dict[str, Any]:
         """What a site file keeps of how its waves were made."""
@@ -70,77 +57,45 @@ class Coast:
         }
 
 
-def as_paths(paths: Paths, what: str) -> list[Path]:
-    """One path or several, as a list."""
-    listed = [Path(path) for path in paths] if isinstance(paths, list | tuple) else [Path(str(paths))]
-    if paths is None or not listed:
-        raise InputError(f"Give {what}.")
-    return listed
-
-
-def split_options(options: dict[str, Any], *groups: Any) -> list[dict[str, Any]]:
-    """The options that are set, shared out among the settings that know them."""
-    known = [_OPTION_NAMES.get(name, name) for group in groups for name in group.model_fields]
-    for name in options:
-        if name not in known:
-            raise InputError(f"Unknown option '{name}'. {suggestion(name, known)}")
-    return [
-        {
-            name: value
-            for name in group.model_fields
-            if (value := options.get(_OPTION_NAMES.get(name, name))) is not None
-        }
-        for group in groups
-    ]
-
-
-def site_settings(settings: SiteSettings | None, **given: Any) -> SiteSettings:
-    """The settings, changed by the keywords that are not None."""
-    (changes,) = split_options(given, SiteSettings)
-    if isinstance(waves := changes.get("waves", settings and settings.waves), WaveClimate):
-        earlier = settings and "gamma" in settings.model_fields_set
-        changes = changes if earlier else {"gamma": waves.options.gamma} | changes
-    return SiteSettings(**changes) if settings is None else settings.replace(**changes)
-
-
-def read_coast(
-    bathymetry: BathymetrySources | None = None,
-    waves: "Waves | None" = None,
-    substation: ArrayLike | None = None,
-    *,
-    settings: SiteSettings | None = None,
-    **options: Unpack[CoastKeywords],
-) -> Coast:
+def read_coast(given: SiteSettings) -> Coast:
     """Read and grid the user's files. Cheap checks come before costly ones."""
-    given = site_settings(settings, bathymetry=bathymetry, waves=waves, substation=substation, **options)
-    seabed, physics = (
-        read_seabed(given.bathymetry, given.reading(), given.part(GridOptions)),
-        given.part(CoastPhysics),
-    )
+    files = given.seabed_files()
+    seabed = read_seabed(files, given)
     grid, first = seabed.grid, seabed.layers[0]
     substations = seabed.place(substation_points(given.substation), "--substation")
     obstacles = place_obstacles(given.obstacle, first.crs, grid, first.scale)
-    climate = load_climate(given.waves, given.part(ClimateOptions), near=seabed.centre, need_direction=True)
-    check_memory(grid.x.size * grid.y.size, len(climate.states))
-    depth = seabed.depths(substations, climate.states.direction, climate.states.weight, physics.open_sides)
-    description = {
-        "title": Path(seabed.names[0]).stem if given.title is None else given.title,
-        "source": f"Depths from {_names(seabed.names)}; offshore waves from {climate.record.source}.",
+    climate = load_climate(given.waves, given, near=seabed.centre, need_direction=True)
+    states = climate.states
+    physics = CoastPhysics(**fields_for(CoastPhysics, given) | {"gamma": states.gamma})
+    check_memory(grid.x.size * grid.y.size, len(states))
+    depth, spacing = seabed.depths(substations, states.direction, states.weight, physics.open_sides)
+    names = [
+        Path(source).name if isinstance(source, str | os.PathLike) else layer.label
+        for (source, _), layer in zip(files, seabed.layers, strict=True)
+    ]
+    base = Site(
+        x=grid.x,
+        y=grid.y,
+        crs=grid.crs_text,
+        depth=depth,
+        wave_power=np.zeros(depth.shape),
+        substations=substations,
+        title=Path(names[0]).stem if given.title is None else given.title,
+        source=f"Depths from {_names(names)}; offshore waves from {climate.record.source}.",
         **climate.site_fields(),
-    }
-    doubts = seabed_doubts(depth, seabed.spacing)
+    )
+    doubts = seabed_doubts(depth, spacing)
     for doubt in doubts:
         warn(doubt)
-    return Coast(grid, depth, substations, obstacles, physics, description, climate=climate, doubts=doubts)
+    return Coast(base, physics, obstacles, climate, doubts)
 
 
-def coast_of_site(site: Site, obstacle: Any = (), **options: Any) -> Coast:
-    """A site's seabed and states for SWAN, with its own physics unless `options` say otherwise."""
+def coast_of_site(site: Site, changes: Mapping[str, Any]) -> Coast:
+    """A site's seabed and states for SWAN, with any `changes` of its physics, and a further `obstacle`."""
     if any(getattr(site, name) is None for name in STATE_COLUMNS):
         raise InputError("The site holds no offshore sea states. Give --bathymetry and --waves instead.")
     if not all(np.isfinite(getattr(site, name)).all() for name in STATE_COLUMNS):
         raise InputError("Some of the site's sea states lack a value. Give --bathymetry and --waves instead.")
-    (changes,) = split_options(options, WavePhysics)
     try:
         stored = {"gamma": site.attrs.get("gamma", 3.3), **json.loads(site.attrs.get("wave_physics", "{}"))}
         obstacles = tuple(Obstacle(**line) for line in json.loads(site.attrs.get("obstacles", "[]")))
@@ -148,19 +103,9 @@ def coast_of_site(site: Site, obstacle: Any = (), **options: Any) -> Coast:
         raise InputError(
             f"The site's 'wave_physics' or 'obstacles' is damaged ({error}). Build it again."
         ) from None
-    grid = grid_of(site)
-    description = {name: getattr(site, name) for name in DESCRIPTION}
-    description["source"] = site.source.partition(LOCAL_WAVES)[0].strip()
-    obstacles += place_obstacles(obstacle, grid.crs, grid)
-    return Coast(
-        grid,
-        site.depth,
-        site.substations,
-        obstacles,
-        WavePhysics(**stored | changes | {"edges": "constant"}),
-        description,
-        site.notice,
-    )
+    grid, physics = grid_of(site), stored | as_fields(changes) | {"edges": "constant"}
+    obstacles += place_obstacles(physics.pop("obstacle", None), grid.crs, grid)
+    return Coast(site, WavePhysics(**physics), obstacles)
 
 
 def place_obstacles(lines: Any, own: CRS | None, grid: Grid, scale: float = 1.0) -> tuple[Obstacle, ...]:

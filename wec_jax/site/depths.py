@@ -9,14 +9,13 @@ from wec_jax.errors import InputError
 from wec_jax.readers.bathymetry.read import read_bathymetry
 from wec_jax.readers.bathymetry.survey import (
     Bathymetry,
-    BathymetryOptions,
-    BathymetrySource,
     parse_whole_crs,
     scaled_box,
 )
 from wec_jax.site.gaps import fill_gaps, joined
 from wec_jax.site.grid import Grid, GridOptions, convert
 from wec_jax.site.resample import resample
+from wec_jax.site.settings import SeabedFile
 
 _log = logging.getLogger(__name__)
 
@@ -24,16 +23,15 @@ _LEAST_DEPTH = 0.05  # m: less is dry, as in SWAN
 _LEAST_COVER = 0.4  # of the grid, within the extent of the files
 
 
-def read_layers(
-    paths: Sequence[BathymetrySource], options: Sequence[BathymetryOptions], grid: GridOptions
-) -> list[Bathymetry]:
+def read_layers(files: Sequence[SeabedFile], grid: GridOptions) -> list[Bathymetry]:
     """The files in order. The box is in the coordinates of the first."""
     given = None if grid.crs is None else parse_whole_crs(grid.crs, "--crs")
-    first = read_bathymetry(paths[0], options[0], box=grid.bbox, fallback_crs=given)
+    first = read_bathymetry(*files[0], box=grid.bbox, fallback_crs=given)
+    box = scaled_box(grid.bbox, first.scale) if grid.bbox else first.bounds
     layers = [first]
-    for path, own in zip(paths[1:], options[1:], strict=True):
-        box = scaled_box(grid.bbox, first.scale) if grid.bbox else first.bounds
-        layers.append(read_bathymetry(path, own, box=box, box_of=first, fallback_crs=given or first.crs))
+    layers += [
+        read_bathymetry(*file, box=box, box_of=first, fallback_crs=given or first.crs) for file in files[1:]
+    ]
     local = [layer.label for layer in layers if layer.crs is None]
     if local and (given is not None or len(local) < len(layers)):
         raise InputError(
@@ -44,21 +42,20 @@ def read_layers(
 
 
 def grid_depths(
-    layers: Sequence[Bathymetry], grid: Grid, options: GridOptions, spacings: np.ndarray | None = None
-) -> np.ndarray:
-    """Depth (y, x) below the water level, NaN on land. Each file fills what those before it leave open.
+    layers: Sequence[Bathymetry], grid: Grid, options: GridOptions
+) -> tuple[np.ndarray, np.ndarray]:
+    """Depth (y, x) below the water level, NaN on land, and the metres between the data that serve each node.
 
-    `spacings` (y, x) receives the distance between the data that served each node, m.
+    Each file fills what those before it leave open.
     """
     _check_cover(layers, grid)
-    depth, spacing = np.full((grid.y.size, grid.x.size), np.nan), 0.0
+    depth = np.full((grid.y.size, grid.x.size), np.nan)
+    spacing = np.zeros(depth.shape)
     for layer in layers:
         values, step = resample(layer, grid)
         used = np.isnan(depth) & np.isfinite(values)
         depth = joined(depth, values + options.water_level, step / grid.cell)
-        if spacings is not None:
-            spacings[used] = step
-        spacing = max(spacing, step) if used.any() else spacing
+        spacing[used] = step
         coarse = ", and finer cells add no detail" if step > 3 * grid.cell and used.any() else ""
         _log.info(
             f"Depths at {used.mean():.0%} of the nodes from {layer.label}: data {step:,.0f} m apart{coarse}"
@@ -72,10 +69,10 @@ def grid_depths(
     if policy != "auto" and (count := int(np.isnan(depth).sum())):
         reason = "as the format has it; else give --gaps water" if options.gaps == "auto" else "as given"
         _log.info(f"  {count:,} nodes without data are {policy} ({reason})")
-    depth = fill_gaps(depth, policy, spacing / grid.cell)
+    depth = fill_gaps(depth, policy, spacing.max() / grid.cell)
     wet = depth > _LEAST_DEPTH
     _log.info(f"  {wet.mean():.0%} sea, {depth[wet].min():.1f} to {depth[wet].max():,.1f} m deep")
-    return np.where(wet, depth, np.nan)
+    return np.where(wet, depth, np.nan), spacing
 
 
 def _check_cover(layers: Sequence[Bathymetry], grid: Grid) -> None:

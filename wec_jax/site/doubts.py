@@ -4,7 +4,7 @@ import numpy as np
 
 from wec_jax.constants import GRAVITY
 from wec_jax.site.model import Site
-from wec_jax.site.seas import grid_of, wet_node
+from wec_jax.site.seas import grid_of
 from wec_jax.waves.climate import WaveClimate
 from wec_jax.waves.spectra import wave_power
 
@@ -18,17 +18,15 @@ _RESTS = "rest on depths"
 
 def record_doubts(site: Site, climate: WaveClimate) -> list[str]:
     """Whether the record can stand for the sea at the site's boundary."""
-    position = climate.record.position or climate.options.at
     depth, doubts = climate.options.water_depth or climate.record.depth, []
-    if position is not None and site.crs is not None:
-        x, y = (float(value) for value in site.from_lonlat(*position))
-        if not (away := float(grid_of(site).distance(x, y))) <= _FAR:
+    if climate.position is not None and site.crs is not None:
+        grid, point = grid_of(site), site.from_lonlat(*climate.position)
+        if not (away := grid.distance(*point)) <= _FAR:
             doubts.append(
                 f"The waves were recorded {away / 1e3:,.0f} km from the site. Islands, headlands and wind "
                 "in between are not modelled. Use a nearer record, or check the site against a buoy."
             )
-        elif away == 0 and site.wet[np.abs(site.y - y).argmin(), np.abs(site.x - x).argmin()]:
-            node = wet_node(site, x, y)
+        elif away == 0 and site.wet[node := grid.node(*point)]:
             depth = depth or float(site.depth[node])
             doubts += _lost_on_the_way(site, climate, node)
     return doubts + (_shallow_record(site, climate, depth) if depth else [])

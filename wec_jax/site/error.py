@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from wec_jax.site.calibrate import buoy_reach
 from wec_jax.site.model import Site
-from wec_jax.site.seas import wet_node
+from wec_jax.site.seas import grid_of, wet_node
 from wec_jax.site.trust import site_trust
 
 UNCHECKED_ERROR = 0.2  # an assumption, of the size of the biases in docs/validation/buoys.md
@@ -23,10 +23,9 @@ def energy_error(site: Site, x: ArrayLike, y: ArrayLike) -> float | None:
     checks = [*trust["validation"], *filter(None, [trust["calibration"]])]
     if not checks or site.hs is None:
         return None
-    rows = np.abs(np.ravel(y)[:, None] - site.y[None]).argmin(axis=1)
-    columns = np.abs(np.ravel(x)[:, None] - site.x[None]).argmin(axis=1)
+    places = grid_of(site).node(np.ravel(x), np.ravel(y))
     nodes = [wet_node(site, *map(float, site.from_lonlat(*check["position"]))) for check in checks]
-    reach = np.array([buoy_reach(site, node)[rows, columns] for node in nodes])
+    reach = np.array([buoy_reach(site, node)[places] for node in nodes])
     own = np.array([_of_energy(check["error"]) for check in checks])
     before = [_of_energy(check["before"]["bias"]) for check in checks if "before" in check]
     elsewhere, share = max(UNCHECKED_ERROR, *own, *before), reach.max(axis=0)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from wec_jax.errors import warn
+from wec_jax.waves.directions import mean_direction
 
 _EDGES: dict[str, tuple[Any, float]] = {  # side: (its nodes, the direction that it faces)
     "west": (np.s_[:, 0], 270.0),
@@ -48,12 +49,12 @@ def warn_if_from_land(
         return
     warn(
         f"Most waves would come from land: {share:.0%} of the time they come from around "
-        f"{_mean_angle(direction[landward], weight[landward]):.0f}°, while the site is open towards "
-        f"{_mean_angle(compass, openness):.0f}°. Directions are read as where waves come from, clockwise "
+        f"{_mean_angle(direction[landward], weight[landward])}°, while the site is open towards "
+        f"{_mean_angle(compass, openness)}°. Directions are read as where waves come from, clockwise "
         "from north; if the record counts otherwise, give --direction-convention to or cartesian. Check "
         "--depth-sign and --bbox too."
     )
 
 
-def _mean_angle(degrees: np.ndarray, weight: np.ndarray) -> float:
-    return round(float(np.degrees(np.angle(np.sum(weight * np.exp(1j * np.radians(degrees))))))) % 360
+def _mean_angle(direction: np.ndarray, weight: np.ndarray) -> int:
+    return round(np.nan_to_num(mean_direction(direction, weight))) % 360

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from wec_jax.errors import InputError
+from wec_jax.errors import InputError, check_format
 from wec_jax.files import PathLike, atomic_path, write_netcdf
-from wec_jax.site.checks import ABSURD_SUBSTATION, DISTANT, check_grid_size, distance_outside
+from wec_jax.site.checks import ABSURD_SUBSTATION, DISTANT, distance_outside
 from wec_jax.site.model import Site
 from wec_jax.site.variables import (
     GRID,
@@ -21,6 +21,7 @@ from wec_jax.site.variables import (
     VARIABLES,
     Variable,
 )
+from wec_jax.waves.arrays import check_grid_size
 
 SITE_FORMAT = 1
 
@@ -124,9 +125,7 @@ def site_from_dataset(dataset: xr.Dataset) -> Site:
     missing += [name for name in ("wecjax_site_format", "hours_per_year") if name not in dataset.attrs]
     if missing:
         raise InputError(f"not a wecjax site file: it lacks {', '.join(missing)}. {_REMEDY}")
-    version = dataset.attrs["wecjax_site_format"]
-    if version not in (SITE_FORMAT, str(SITE_FORMAT)):
-        raise InputError(f"its site format is {version}, and this wecjax reads format 1. Upgrade wecjax.")
+    check_format(dataset.attrs["wecjax_site_format"])
     check_grid_size(dataset["x"].size, dataset["y"].size)
     values = {name: _values(dataset, name) for name in _STORED if _is_ours(dataset, name)}
     east, north = values.pop("substation_x"), values.pop("substation_y")

@@ -3,7 +3,7 @@
 import logging
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal, TypedDict
 
 import numpy as np
@@ -23,7 +23,9 @@ from wec_jax.readers.bathymetry.survey import (
     scaled_box,
 )
 from wec_jax.settings import Flag, Settings
-from wec_jax.site.checks import ABSURD_SUBSTATION, check_grid_size, distance_outside
+from wec_jax.site.checks import ABSURD_SUBSTATION, distance_outside
+from wec_jax.waves.arrays import check_grid_size
+from wec_jax.waves.states import SeaStates
 
 _log = logging.getLogger(__name__)
 
@@ -57,10 +59,6 @@ class GridOptions(Settings):
     )
     gaps: Gaps = Field("auto", description="what nodes without data become; auto goes by their rim")
 
-    def given_crs(self) -> CRS | None:
-        """The CRS of `--crs`."""
-        return None if self.crs is None else parse_crs(self.crs, "--crs")
-
 
 class GridKeywords(TypedDict, total=False):
     """`GridOptions` as keywords."""
@@ -90,11 +88,28 @@ class Grid:
         """The CRS as a site file stores it."""
         return None if self.crs is None else crs_text(self.crs)
 
+    @property
+    def lean(self) -> float:
+        """The angle from the y axis to true north at the centre, degrees clockwise."""
+        return lean(self.crs, *self.middle(self.crs))
+
+    def middle(self, crs: CRS | None) -> tuple[np.ndarray, np.ndarray]:
+        """The grid's centre in any CRS."""
+        return convert(self.x.mean(), self.y.mean(), self.crs, crs)
+
     def from_grid_north(self, direction: np.ndarray) -> np.ndarray:
         """True nautical directions as angles from the grid's y axis, which leans from the meridian."""
-        if self.crs is None:
-            return direction
-        return (direction + _lean(self.crs, self.x.mean(), self.y.mean())) % 360
+        return direction if self.crs is None else (direction + self.lean) % 360
+
+    def turned(self, seas: SeaStates) -> SeaStates:
+        """The same seas, with their directions from the grid's north."""
+        return replace(seas, direction=self.from_grid_north(seas.direction))
+
+    def node(self, x: Any, y: Any) -> tuple[Any, Any]:
+        """The row and the column nearest to a point, or to each of some."""
+        return np.abs(np.subtract.outer(y, self.y)).argmin(-1), np.abs(np.subtract.outer(x, self.x)).argmin(
+            -1
+        )
 
     def distance(self, x: Any, y: Any) -> np.ndarray:
         """Metres from points to the grid's box; 0 inside it."""
@@ -120,7 +135,8 @@ def choose_grid(bathymetry: Bathymetry, options: GridOptions) -> Grid:
         _check_sides(
             bathymetry, 111e3 * (east - west) * math.cos(math.radians(south)), 111e3 * (north - south)
         )
-    crs = site_crs(bathymetry.crs, outline.centroid.coords[0], options.given_crs())
+    given = None if options.crs is None else parse_crs(options.crs, "--crs")
+    crs = site_crs(bathymetry.crs, outline.centroid.coords[0], given)
     points = shapely.get_coordinates(shapely.segmentize(outline, outline.length / 200))
     projected = np.column_stack(convert(points[:, 0], points[:, 1], bathymetry.crs, crs))
     if not np.isfinite(projected).all():
@@ -190,7 +206,7 @@ def _place_point(a: float, b: float, own: CRS | None, grid: Grid, flag: str, sca
                 warn(f"{given} is near the site only as longitude and latitude, and is read so.")
                 return as_degrees
     if not distance <= ABSURD_SUBSTATION:
-        east, north = convert(grid.x.mean(), grid.y.mean(), grid.crs, own)
+        east, north = grid.middle(own)
         order = "longitude, then latitude" if own and own.is_geographic else "easting, then northing"
         raise InputError(
             f"{given} is over {ABSURD_SUBSTATION / 1e3:.0f} km from the site. Give it in the coordinates of "
@@ -206,13 +222,15 @@ def _unfit(crs: CRS, lon: float, lat: float) -> str | None:
     errors = np.abs(np.array([factors.meridional_scale, factors.parallel_scale]) - 1)
     if crs.axis_info[0].unit_conversion_factor != 1 or not (errors < _SCALE_TOLERANCE).all():
         return "does not measure true metres"
-    if abs(_lean(crs, *convert(lon, lat, CRS.from_epsg(4326), crs))) > _LARGEST_LEAN:
+    if abs(lean(crs, *convert(lon, lat, CRS.from_epsg(4326), crs))) > _LARGEST_LEAN:
         return "does not have north at the top"
     return None
 
 
-def _lean(crs: CRS, x: Any, y: Any) -> float:
-    """The angle from the y axis to true north, degrees clockwise."""
+def lean(crs: CRS | None, x: Any, y: Any) -> float:
+    """The angle from the y axis to true north at a point, degrees clockwise. Local metres have none."""
+    if crs is None:
+        return 0.0
     to_degrees = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
     lon, lat = to_degrees.transform(x, y)
     east, north = to_degrees.transform(lon, lat + 1e-3, direction="INVERSE")

@@ -51,7 +51,7 @@ def _from_grid(bathymetry: Bathymetry, grid: Grid) -> tuple[np.ndarray, float]:
 
 
 def _steps_in_metres(bathymetry: Bathymetry, grid: Grid) -> tuple[float, float]:
-    east, north = convert(grid.x.mean(), grid.y.mean(), grid.crs, bathymetry.crs)
+    east, north = grid.middle(bathymetry.crs)
     dx, dy = np.median(np.diff(bathymetry.x)), np.median(np.diff(bathymetry.y))
     x, y = convert([east, east + dx, east], [north, north, north + dy], bathymetry.crs, grid.crs)
     lengths = np.nan_to_num(np.hypot(x[1:] - x[0], y[1:] - y[0]), nan=grid.cell, posinf=grid.cell)

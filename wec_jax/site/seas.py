@@ -48,7 +48,7 @@ def grid_of(site: Site) -> Grid:
 
 def wet_node(site: Site, x: float, y: float) -> tuple[int, int]:
     """The row and column nearest to a point, which must be in the site's water."""
-    row, column = int(np.abs(site.y - y).argmin()), int(np.abs(site.x - x).argmin())
+    row, column = grid_of(site).node(x, y)
     if not (abs(site.x[column] - x) <= site.dx and abs(site.y[row] - y) <= site.dy):
         raise InputError(
             f"The point {x:,.0f} E, {y:,.0f} N is outside the site, which spans {site.x[0]:,.0f} to "

@@ -2,21 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypedDict, TypeVar
+from typing import Annotated, Any, Literal, Self, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, field_validator, model_validator
 
 from wec_jax.errors import InputError
-from wec_jax.readers.bathymetry.survey import BathymetryKeywords, BathymetryOptions
+from wec_jax.readers.bathymetry.survey import BathymetryKeywords, BathymetryOptions, BathymetrySource
 from wec_jax.readers.records.options import PeriodKind, RecordOptions
 from wec_jax.settings import ANY_CASE, Flag, Settings
 from wec_jax.site.grid import GridKeywords, GridOptions
 from wec_jax.waves.options import ClimateKeywords, ClimateOptions, WaveOptions
 from wec_jax.waves.physics import CoastPhysics, Edges, PhysicsKeywords
 
-Part = TypeVar("Part", bound=Settings)
+BathymetrySources = BathymetrySource | Sequence[BathymetrySource]
+SeabedFile = tuple[BathymetrySource, BathymetryOptions]
 _FILES = Flag(kind=list[Path], metavar="FILE...")
 
 
@@ -50,6 +51,17 @@ class BuoyOptions(Settings):
             height_unit=self.measured_height_unit,
             date_order=self.measured_date_order,
         )
+
+
+class ValidationSettings(BuoyOptions, WaveOptions):
+    """Where the two records of a validation are, and how to read them."""
+
+    at: Annotated[tuple[float, float] | None, Flag(metavar="LON LAT")] = Field(
+        None, description="the inshore buoy's place, degrees east and north"
+    )
+    waves_at: Annotated[tuple[float, float] | None, Flag(metavar="LON LAT", default="as for the site")] = (
+        Field(None, description="where to read an offshore grid")
+    )
 
 
 class _Inputs(Settings):
@@ -93,14 +105,12 @@ class SiteSettings(
     """
 
     def __init__(self, **values: Any) -> None:
-        if "direction_bins" in values:
-            values["directions"] = values.pop("direction_bins")
-        super().__init__(**{name: value for name, value in values.items() if value is not None})
+        super().__init__(**as_fields(values))
 
     @field_validator(*BathymetryOptions.model_fields, mode="plain")
     @classmethod
     def _once_or_for_each_file(cls, value: Any) -> Any:
-        """`for_each_file` checks these."""
+        """`seabed_files` checks these."""
         return value
 
     @field_validator("bathymetry", "waves", "calibrate")
@@ -114,28 +124,27 @@ class SiteSettings(
             raise InputError("Give --bathymetry: a file of depths.")
         if self.waves is None:
             raise InputError("Give --waves: a wave record, or a table of sea states.")
-        if self.calibrate is None and any(dict(self.part(BuoyOptions), at=self.calibrate_at).values()):
+        of_a_buoy = (getattr(self, name) for name in ("calibrate_at", *BuoyOptions.model_fields))
+        if self.calibrate is None and any(of_a_buoy):
             raise InputError("Give --calibrate too: the record of the buoy inside the site.")
         substation_points(self.substation)
         obstacle_lines(self.obstacle)
-        for_each_file(
-            self.reading(), len(self.bathymetry) if isinstance(self.bathymetry, list | tuple) else 1
-        )
+        self.seabed_files()
         self.buoy_reading(None, self.gamma)
         checked_place(self.calibrate_at, "--calibrate-at")
         return self
 
-    def part(self, kind: type[Part]) -> Part:
-        """One group of these settings, with just the fields that were given set."""
-        return kind(**{name: getattr(self, name) for name in self.model_fields_set & set(kind.model_fields)})
-
-    def reading(self) -> dict[str, Any]:
-        """How to read the bathymetry: each option once, or once for each file."""
-        return {name: getattr(self, name) for name in BathymetryOptions.model_fields}
-
-    def replace(self, **changes: Any) -> Self:
-        """A checked copy with some values changed."""
-        return type(self)(**{name: getattr(self, name) for name in self.model_fields_set} | changes)
+    def seabed_files(self) -> list[SeabedFile]:
+        """Each bathymetry, and how to read it. An option is given once for all files, or once for each."""
+        sources = self.bathymetry if isinstance(self.bathymetry, list | tuple) else [self.bathymetry]
+        spread = {
+            name: _for_each_file(name, getattr(self, name), len(sources))
+            for name in BathymetryOptions.model_fields
+        }
+        return [
+            (source, BathymetryOptions(**{name: values[index] for name, values in spread.items()}))
+            for index, source in enumerate(sources)
+        ]
 
 
 class BuoyKeywords(TypedDict, total=False):
@@ -148,18 +157,24 @@ class BuoyKeywords(TypedDict, total=False):
     measured_date_order: Literal["dmy", "mdy"] | None
 
 
-class CoastKeywords(BathymetryKeywords, GridKeywords, ClimateKeywords, PhysicsKeywords, total=False):
-    """The keywords that read a coast."""
+class SiteKeywords(
+    BathymetryKeywords, GridKeywords, ClimateKeywords, PhysicsKeywords, BuoyKeywords, total=False
+):
+    """`SiteSettings` as keywords, but for its files and its substation."""
 
     obstacle: ArrayLike | None
     title: str | None
     edges: Edges
-
-
-class SiteKeywords(CoastKeywords, BuoyKeywords, total=False):
-    """`SiteSettings` as keywords, but for its files and its substation."""
-
     calibrate_at: tuple[float, float] | None
+
+
+def as_fields(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords that are not None, by the names of their fields."""
+    return {
+        "directions" if name == "direction_bins" else name: value
+        for name, value in keywords.items()
+        if value is not None
+    }
 
 
 def checked_place(at: tuple[float, float] | None, flag: str) -> tuple[float, float] | None:
@@ -196,17 +211,13 @@ def obstacle_lines(lines: Any) -> np.ndarray:
     return number_groups(() if lines is None else lines, 5, "--obstacle X1 Y1 X2 Y2 KT")
 
 
-def for_each_file(given: Mapping[str, Any], count: int) -> list[BathymetryOptions]:
-    """An option is given once for all files, or once for each."""
-    spread = {}
-    for name, value in given.items():
-        values = value if isinstance(value, list) and name not in ("xyz_columns", "xy_variables") else [value]
-        if name in ("depth_sign", "depth_unit") and all(isinstance(item, str) for item in values):
-            values = " ".join(values).replace(",", " ").lower().split()
-        if len(values) not in (1, count):
-            raise InputError(
-                f"--{name.replace('_', '-')} is given {len(values)} times for {count} bathymetry file(s). "
-                "Give it once, or once for each file."
-            )
-        spread[name] = [None if item == "auto" else item for item in values] * (count // len(values))
-    return [BathymetryOptions(**{name: spread[name][index] for name in spread}) for index in range(count)]
+def _for_each_file(name: str, value: Any, count: int) -> list[Any]:
+    values = value if isinstance(value, list) and name not in ("xyz_columns", "xy_variables") else [value]
+    if name in ("depth_sign", "depth_unit") and all(isinstance(item, str) for item in values):
+        values = " ".join(values).replace(",", " ").lower().split()
+    if len(values) not in (1, count):
+        raise InputError(
+            f"--{name.replace('_', '-')} is given {len(values)} times for {count} bathymetry file(s). "
+            "Give it once, or once for each file."
+        )
+    return [None if item == "auto" else item for item in values] * (count // len(values))

@@ -11,14 +11,12 @@ from wec_jax.readers.power_matrix import PowerMatrix
 from wec_jax.readers.records.options import RecordKeywords
 from wec_jax.readers.records.points import Point, kilometres
 from wec_jax.site.buoy import Hours, errors, lasting_error, pair_hours, read_buoy
-from wec_jax.site.coast import split_options
 from wec_jax.site.file import SiteLike, load_site
 from wec_jax.site.model import Site
 from wec_jax.site.seas import offshore_seas
-from wec_jax.site.settings import BuoyKeywords, BuoyOptions
+from wec_jax.site.settings import BuoyKeywords, ValidationSettings, checked_place
 from wec_jax.site.trust import site_trust, stored, with_trust
-from wec_jax.waves.climate import WaveClimate, Waves, read_record
-from wec_jax.waves.options import WaveOptions
+from wec_jax.waves.climate import Waves, read_record
 from wec_jax.waves.spectra import te_over_tp
 
 VALIDATION_FORMAT = 1
@@ -75,18 +73,13 @@ def validate_site(
     `at` is the buoy's longitude and latitude. A gridded offshore record is read at `waves_at`, or else where
     the site's was. With a `power_matrix`, one WEC's yield is compared too.
     """
-    site, given = load_site(site), dict[str, Any](settings)
-    at, waves_at = given.pop("at", None), given.pop("waves_at", None)
-    reading, own = split_options(given, WaveOptions, BuoyOptions)
-    options = WaveOptions(**{"gamma": offshore_seas(site).gamma, "at": waves_at, **reading})
+    site = load_site(site)
+    given = ValidationSettings(**{"gamma": offshore_seas(site).gamma, **settings})
+    offshore = given.replace(at=checked_place(given.waves_at, "--waves-at"))
     middle = tuple(map(float, site.to_lonlat(site.x.mean(), site.y.mean())))
-    buoy = read_buoy(measured, at, BuoyOptions(**own), options, "--at")
+    buoy = read_buoy(measured, given.at, given, offshore, "--at")
     lon, lat = stored(site, "waves_position") or middle
-    record = (
-        waves.record
-        if isinstance(waves, WaveClimate)
-        else read_record(waves, options, (lon, lat), doubting=False)
-    )
+    record = read_record(waves, offshore, (lon, lat), doubting=False)
     hours = pair_hours(site, record, buoy)
     sides = {"site": hours.modelled(), "measured": np.array([hours.measured.hs, hours.measured.te])}
     values = {side: _quantities(hours, hs, te, power_matrix) for side, (hs, te) in sides.items()}

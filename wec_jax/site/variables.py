@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from wec_jax.errors import InputError, warn
+from wec_jax.waves.arrays import as_numbers
 
 GRID, LOCAL = ("y", "x"), ("state", "y", "x")
 FROM_DIRECTION = "sea_surface_wave_from_direction"
@@ -96,25 +97,14 @@ def as_points(points: Any) -> np.ndarray:
         import shapely
 
         points = shapely.get_coordinates(points)
-    return np.atleast_2d(_numbers("substations", points, np.float64))
-
-
-def _numbers(name: str, values: Any, dtype: Any) -> np.ndarray:
-    try:
-        if isinstance(values, list | tuple) and any(np.ma.isMaskedArray(part) for part in values):
-            values = np.ma.stack(values)
-        if np.ma.isMaskedArray(values):
-            return np.ma.filled(values.astype(dtype), np.nan)
-        return np.asarray(values, dtype)
-    except (ValueError, TypeError) as error:
-        raise InputError(f"'{name}' must be an array of numbers ({error}).") from None
+    return np.atleast_2d(as_numbers("substations", points))
 
 
 def _plain(name: str, values: Any) -> np.ndarray:
     dtype = VARIABLES[name].dtype
     if np.issubdtype(dtype, np.floating):
-        return _numbers(name, values, dtype)
-    numbers = _numbers(name, values, np.float64)
+        return as_numbers(name, values, dtype)
+    numbers = as_numbers(name, values)
     if dtype is bool:
         return np.nan_to_num(numbers) != 0
     if not (np.isfinite(numbers).all() and (numbers == np.round(numbers)).all()):

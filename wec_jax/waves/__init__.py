@@ -1,1 +1,1 @@
-"""Dispersion, spectra, sea-state catalogues, wave propagation and SWAN."""
+"""Dispersion, spectra, sea-state catalogues and wave propagation."""

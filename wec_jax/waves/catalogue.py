@@ -1,17 +1,18 @@
 """The sea-state catalogue: the bins of Santiago-Ojeda et al. (2026), with the rare ones pooled."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from wec_jax.constants import HOURS_PER_YEAR
 from wec_jax.errors import InputError
+from wec_jax.waves.directions import direction_of, direction_sums
 from wec_jax.waves.options import WaveOptions
-from wec_jax.waves.record import WaveRecord
+from wec_jax.waves.record import MAX_STATES, WaveRecord
 from wec_jax.waves.spectra import te_over_tp
 from wec_jax.waves.states import SeaStates
 
-MAX_STATES = 5000
 _POOLS = 12
 _SECTORS = 72
 _LEAST_ANGLE = np.radians(45)  # between the mean directions of two swells
@@ -28,6 +29,7 @@ class Members(NamedTuple):
     state_bin: np.ndarray  # of each state
 
 
+@dataclass(frozen=True, eq=False)
 class Catalogue(SeaStates):
     """The seas that stand for a record. Their weights sum to 1 (Eq. 10)."""
 
@@ -36,9 +38,6 @@ class Catalogue(SeaStates):
     bins: int  # before any was split by direction; a pool counts as one
     pooled: float  # the share of the year in pools of rare bins
     members: Members
-
-    def __init__(self, seas: SeaStates, **facts: Any) -> None:
-        vars(self).update(vars(seas), **facts)
 
     @property
     def hours_per_year(self) -> float:
@@ -58,32 +57,10 @@ def bin_index(values: np.ndarray, width: float) -> np.ndarray:
     return (values / width + 1e-6).astype(np.int32)
 
 
-def mean_direction(east: np.ndarray | float, north: np.ndarray | float) -> np.ndarray:
-    """The direction of summed unit vectors, in degrees from 0 up to 360; NaN where there were none."""
-    degrees = np.degrees(np.arctan2(east, north)).round(9) % 360
-    return np.where(np.hypot(east, north) > 0, degrees, np.nan)
-
-
-def direction_sums(direction: np.ndarray, weight: np.ndarray, group: np.ndarray, count: int) -> np.ndarray:
-    """The weighted unit vectors of each group, summed: (east and north, group)."""
-    angle = np.radians(direction)
-    return np.stack(
-        [
-            np.bincount(group, np.nan_to_num(part(angle) * weight, copy=False), count)
-            for part in (np.sin, np.cos)
-        ]
-    )
-
-
-def is_binned(record: WaveRecord) -> bool:
-    """Ready sea states stay as they are, and so do a diagram's cells."""
-    return record.kind == "series" or len(record) > MAX_STATES
-
-
 def catalogue(record: WaveRecord, power: np.ndarray, options: WaveOptions) -> Catalogue:
     """The sea that stands for each bin of height and period. `power` is the wave power of each row."""
     bins = _bins(record, options)
-    threshold = options.threshold / 100 * (is_binned(record) or record.kind == "diagram")
+    threshold = options.threshold / 100 * (record.is_binned or record.kind == "diagram")
     share, energy = np.bincount(bins, record.weight), np.bincount(bins, record.weight * power)
     common = (share >= threshold * (1 - 1e-9)) & (energy > 0)  # a flat calm needs no wave model
     rare = (energy > 0) & ~common & (not options.drop_rare)
@@ -96,10 +73,10 @@ def catalogue(record: WaveRecord, power: np.ndarray, options: WaveOptions) -> Ca
         label[rare] = common.sum() + _pools(np.log([hs, te]).T, energy[rare])
     count, kept = int(label.max()) + 1, label >= 0
     bins = np.where(kept, label, count).astype(np.int32)[bins]
-    split = options.split_directions and is_binned(record)
+    split = options.split_directions and record.is_binned
     sums, members = _split(record, bins, count, split, 0 if options.drop_rare else threshold)
     return Catalogue(
-        _mean_seas(sums, record, options),
+        **vars(_mean_seas(sums, record, options)),
         coverage=min(round(float(share[kept].sum()), 12), 1.0),
         energy_dropped=float(energy[~kept].sum() / energy.sum()),
         bins=count,
@@ -110,9 +87,9 @@ def catalogue(record: WaveRecord, power: np.ndarray, options: WaveOptions) -> Ca
 
 def _bins(record: WaveRecord, options: WaveOptions) -> np.ndarray:
     """Power and yield go by Te, so a row is placed by the Tp of the JONSWAP sea that has its Te."""
-    if not is_binned(record):
+    if not record.is_binned:
         return np.arange(len(record))
-    period = record.tp if options.drop_rare else record.te / te_over_tp(options.gamma)
+    period = record.tp if options.drop_rare else record.jonswap_tp
     column = bin_index(period, options.tp_bin)
     return bin_index(record.hs, options.hs_bin) * (column.max() + 1) + column
 
@@ -139,7 +116,7 @@ def _mean_seas(sums: np.ndarray, record: WaveRecord, options: WaveOptions) -> Se
     hs, tp, te = sums[[_HS, _TP, _TE]] / sums[_WEIGHT][None]
     if not options.drop_rare:
         hs, te = np.sqrt(sums[_HS2] / sums[_WEIGHT]), sums[_HS2_TE] / sums[_HS2]
-        tp = te / te_over_tp(options.gamma) if is_binned(record) else tp
+        tp = te / te_over_tp(options.gamma) if record.is_binned else tp
     return SeaStates(hs, tp, _directions(sums), sums[_WEIGHT] / sums[_WEIGHT].sum(), te, options.gamma)
 
 
@@ -211,7 +188,7 @@ def _swells(sums: np.ndarray, sectors: np.ndarray, least_weight: float) -> list[
 
 def _directions(states: np.ndarray) -> np.ndarray:
     """Each state's vector mean. A state with none takes that of the state nearest in period."""
-    direction = mean_direction(states[_EAST], states[_NORTH])
+    direction = direction_of(states[_EAST], states[_NORTH])
     known = np.flatnonzero(np.isfinite(direction))
     tp = states[_TP] / states[_WEIGHT]
     for state in np.flatnonzero(np.isnan(direction)) if known.size else ():

@@ -14,11 +14,12 @@ from wec_jax.errors import InputError, warn
 from wec_jax.readers.power_matrix import PowerMatrix
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.read import RecordInput, read_series
-from wec_jax.waves.catalogue import Catalogue, catalogue, direction_sums, mean_direction
-from wec_jax.waves.options import ClimateKeywords, ClimateOptions
+from wec_jax.waves.catalogue import Catalogue, catalogue
+from wec_jax.waves.directions import direction_of, direction_sums, mean_direction
+from wec_jax.waves.options import ClimateKeywords, ClimateOptions, fields_for
 from wec_jax.waves.options import WaveOptions as WaveOptions
-from wec_jax.waves.record import WaveRecord, join_series
-from wec_jax.waves.spectra import deep_water_power, te_over_tp, wave_power
+from wec_jax.waves.record import WaveRecord, join_series, month_of
+from wec_jax.waves.spectra import deep_water_power, wave_power
 from wec_jax.waves.states import SeaStates
 from wec_jax.waves.storm import Storm, design_storm
 from wec_jax.waves.years import weather_windows, whole_years
@@ -43,6 +44,11 @@ class WaveClimate:
     def __repr__(self) -> str:
         return f"WaveClimate({self.record.source!r}, {len(self.record):,} rows, {len(self.states)} states)"
 
+    @property
+    def position(self) -> tuple[float, float] | None:
+        """The record's longitude and latitude, as its file or else `at` gives them."""
+        return self.record.position or self.options.at
+
     @cached_property
     def storm(self) -> Storm | None:
         """The 50-year sea offshore, if it was given or the record covers a year."""
@@ -51,16 +57,16 @@ class WaveClimate:
     @cached_property
     def monthly(self) -> dict[str, np.ndarray] | None:
         """For each month from January: "share" of the record, mean "hs", "power" and "direction"."""
-        months, weight = self.record.months(), self.record.weight
-        if months is None:
+        if self.record.time is None:
             return None
+        months, weight = month_of(self.record.time), self.record.weight
         share = np.bincount(months, weight, 12)
         divisor = np.where(share > 0, share, np.nan)
         return {
             "share": share,
             "hs": np.bincount(months, weight * self.record.hs, 12) / divisor,
             "power": np.bincount(months, weight * self.power, 12) / divisor,
-            "direction": mean_direction(*direction_sums(self.record.direction, weight, months, 12)),
+            "direction": direction_of(*direction_sums(self.record.direction, weight, months, 12)),
         }
 
     def site_fields(self) -> dict[str, Any]:
@@ -69,11 +75,11 @@ class WaveClimate:
         return {
             "state_weight": self.states.weight,
             "state_hs": self.states.hs,
-            "state_tp": self.states.te / te_over_tp(self.options.gamma),
+            "state_tp": self.states.jonswap_tp,
             "state_direction": self.states.direction,
             "hours_per_year": self.states.hours_per_year,
-            "monthly_wave_power": None if monthly is None else monthly["power"],
-            "monthly_direction": None if monthly is None else monthly["direction"],
+            "monthly_wave_power": monthly and monthly["power"],
+            "monthly_direction": monthly and monthly["direction"],
         }
 
     def year_fields(self) -> dict[str, np.ndarray]:
@@ -101,7 +107,7 @@ class WaveClimate:
         if (outside := found["share_outside_matrix"]) > _NOTABLE:
             warn(f"For {outside:.0%} of the time the sea is outside the power matrix, and yields nothing.")
         if matrix.period == "tp" and found["capacity_factor"]:
-            by_te = self._rows(lambda hs, te: matrix(hs, te / te_over_tp(self.options.gamma)), "te")
+            by_te = self._rows(matrix, "jonswap_tp")
             change = by_te @ self.record.weight / (found["capacity_factor"] * matrix.rated_power) - 1
             if abs(change) > 0.02:
                 warn(
@@ -137,8 +143,6 @@ class WaveClimate:
         """The figures that `wecjax climate --json` prints."""
         record, states, monthly = self.record, self.states, self.monthly
         output = {"annual_energy_kwh": None} if matrix is None else self._checked_yield(matrix)
-        everything = np.zeros(len(record), np.int8)
-        direction = mean_direction(*direction_sums(record.direction, record.weight, everything, 1))
         return {
             "format": CLIMATE_FORMAT,
             "records": len(record),
@@ -149,7 +153,7 @@ class WaveClimate:
             "mean_hs": record.mean(record.hs),
             "mean_tp": record.mean(record.tp),
             "mean_te": record.mean(record.te),
-            "mean_direction": float(direction[0]),
+            "mean_direction": mean_direction(record.direction, record.weight),
             "mean_power_kw_per_m": record.mean(self.power) / 1e3,
             "states": len(states),
             "bins": states.bins,
@@ -189,12 +193,9 @@ def load_climate(
     else at `near`, a longitude and latitude.
     `need_direction` is for callers that go on to propagate the states.
     """
-    given = ({} if options is None else options.model_dump(exclude_unset=True)) | dict(settings)
-    if isinstance(paths, WaveClimate):
-        options, record = _changed(paths.options, given), paths.record
-    else:
-        options = ClimateOptions(**given)
-        record = read_record(paths, options, near)
+    given = fields_for(ClimateOptions, options) | dict(settings)
+    options = _changed(paths.options, given) if isinstance(paths, WaveClimate) else ClimateOptions(**given)
+    record = read_record(paths, options, near)
     if options.direction is not None:
         log.info(f"Every sea is taken to come from {options.direction % 360:g}°.")
         record = record.coming_from(options.direction)
@@ -210,7 +211,7 @@ def load_climate(
 
 
 def read_record(
-    paths: "RecordInput | SeaStates",
+    paths: Waves,
     options: WaveOptions,
     near: tuple[float, float] | None = None,
     *,
@@ -220,6 +221,8 @@ def read_record(
 
     `doubting` tells what the periods leave uncertain, which a comparison with a buoy measures instead.
     """
+    if isinstance(paths, WaveClimate):
+        return paths.record
     paths = paths.to_frame() if isinstance(paths, SeaStates) else paths
     record = join_series(
         read_series(paths, options, near), options.gamma, systems=not options.wave_period, doubting=doubting
@@ -261,9 +264,9 @@ def _check_directions(record: WaveRecord) -> None:
 
 
 def _balanced(record: WaveRecord) -> WaveRecord:
-    months = record.months()
-    if months is None:
+    if record.time is None:
         raise InputError(f"{record.source}: --balance-months needs dates, and there are none. Leave it out.")
+    months = month_of(record.time)
     share = np.bincount(months, record.weight, 12)
     if not share.all():
         raise InputError(
@@ -278,10 +281,10 @@ def _absent(share: np.ndarray) -> str:
 
 def _check_seasons(climate: WaveClimate) -> None:
     """A record that is short of winters is short of energy."""
-    if climate.monthly is None:
-        return
     time = climate.record.time
-    if time is not None and time.size > 11 and np.diff(time[:12]).min() > np.timedelta64(27, "D"):
+    if time is None or climate.monthly is None:
+        return
+    if time.size > 11 and np.diff(time[:12]).min() > np.timedelta64(27, "D"):
         warn(
             "The rows are a month apart. Monthly means understate wave power, which goes with Hs²: "
             "use hourly data."

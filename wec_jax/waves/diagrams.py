@@ -10,6 +10,7 @@ from wec_jax.waves.climate import WaveClimate
 from wec_jax.waves.spectra import te_over_tp
 
 ROSE_SECTORS = 16
+_CLASSES = 5  # of Hs, in the rose
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,18 +95,18 @@ def scatter_diagram(climate: WaveClimate, most: tuple[int, int] | None = None) -
     return Scatter(edges[0].round(6), edges[1].round(6), name, time, energy / energy.sum())
 
 
-def wave_rose(climate: WaveClimate, classes: int = 5) -> Rose | None:
+def wave_rose(climate: WaveClimate) -> Rose | None:
     """Where the seas come from, or None if the record does not say."""
     record = climate.record
     weight = np.where(np.isnan(record.direction), 0, record.weight)
     energy = weight * climate.power
     if not energy.any():
         return None
-    step = next((step for step in (0.25, 0.5, 1.0) if classes * step >= 1.7 * record.mean(record.hs)), 2.0)
+    step = next((step for step in (0.25, 0.5, 1.0) if _CLASSES * step >= 1.7 * record.mean(record.hs)), 2.0)
     sector = (np.nan_to_num(record.direction) * (ROSE_SECTORS / 360) + 0.5).astype(np.int32) % ROSE_SECTORS
-    cell = sector * classes + np.minimum(bin_index(record.hs, step), classes - 1)
+    cell = sector * _CLASSES + np.minimum(bin_index(record.hs, step), _CLASSES - 1)
     time, energy = (
-        np.bincount(cell, share, ROSE_SECTORS * classes).reshape(-1, classes) / share.sum()
+        np.bincount(cell, share, ROSE_SECTORS * _CLASSES).reshape(-1, _CLASSES) / share.sum()
         for share in (weight, energy)
     )
-    return Rose(step * np.arange(classes), time, energy)
+    return Rose(step * np.arange(_CLASSES), time, energy)

@@ -18,6 +18,7 @@ from wec_jax.waves.catalogue import Catalogue
 from wec_jax.waves.physics import WavePhysics
 from wec_jax.waves.record import WaveRecord
 from wec_jax.waves.spectra import spreading, te_over_tp
+from wec_jax.waves.states import SeaStates
 
 _CHUNK = 20_000  # seas at a time
 _PEAK_PERIODS = np.geomspace(1, 40, 740)  # s, half a per cent apart
@@ -36,10 +37,10 @@ class OffshoreSpectra:
     weights: Float[np.ndarray, "2 rung state direction"]  # the bins run clockwise from the grid's north
 
     @classmethod
-    def jonswap(cls, hs: np.ndarray, tp: np.ndarray, direction: np.ndarray, physics: WavePhysics) -> Self:
+    def jonswap(cls, seas: SeaStates, physics: WavePhysics) -> Self:
         """One JONSWAP sea for each state, with its direction from the grid's north."""
-        shares = spreading(physics.compass(), direction, physics.spread)
-        return cls(hs, jonswap_weights(tp, physics.gamma)[..., None] * shares[None, None])
+        shares = spreading(physics.compass(), seas.direction, physics.spread)
+        return cls(seas.hs, jonswap_weights(seas.tp, physics.gamma)[..., None] * shares[None, None])
 
     @classmethod
     @one_blas_thread()

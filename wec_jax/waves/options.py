@@ -1,11 +1,11 @@
 """How a wave record becomes a climate."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from wec_jax.readers.records.options import RecordKeywords, RecordOptions
-from wec_jax.settings import Flag
+from wec_jax.settings import Flag, Settings, stated
 from wec_jax.waves.spectra import DEFAULT_GAMMA
 
 
@@ -80,3 +80,8 @@ class ClimateKeywords(WaveKeywords, total=False):
     storm_direction: float | None
     window_hs: float
     window_hours: float
+
+
+def fields_for(kind: type[Settings], given: Settings | None) -> dict[str, Any]:
+    """Of the values that were given, those that another group of settings has too."""
+    return {name: value for name, value in stated(given or {}).items() if name in kind.model_fields}

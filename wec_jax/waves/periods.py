@@ -9,7 +9,7 @@ import numpy as np
 
 from wec_jax.errors import warn
 from wec_jax.readers.tables.sea_matrix import PERIOD_NAMES
-from wec_jax.waves.spectra import te_over_tp, tm01_over_tp, tz_over_tp
+from wec_jax.waves.spectra import te_over
 
 _MIXED = 1.3  # Te by the peak over Te by the mean period; the broadest single peak (gamma 1) gives 1.09
 _NOTABLE = 0.2  # of the rows
@@ -26,14 +26,6 @@ class PeriodRules:
     rows: Counter[tuple[str, ...]] = field(default_factory=Counter)  # by the periods that gave Te
     mixed: int = 0  # rows whose Tp and mean period fit no single peak
 
-    def over_tp(self, kind: str) -> float:
-        """A period as a share of Tp."""
-        return (
-            1.0
-            if kind == "tp"
-            else {"te": te_over_tp, "tm": tm01_over_tp, "tz": tz_over_tp}[kind](self.gamma)
-        )
-
     def energy_period(self, periods: Mapping[str, np.ndarray]) -> np.ndarray:
         """Te as measured; else the geometric mean of what Tp and a mean period give; else what one gives.
 
@@ -44,7 +36,7 @@ class PeriodRules:
             if not periods.keys() >= set(kinds):
                 continue
             served = np.isnan(te) & np.all([np.isfinite(periods[kind]) for kind in kinds], axis=0)
-            by = [periods[kind][served] * (self.over_tp("te") / self.over_tp(kind)) for kind in kinds]
+            by = [periods[kind][served] * te_over(kind, self.gamma) for kind in kinds]
             te[served] = np.sqrt(by[0] * by[1]) if len(by) > 1 else by[0]
             self.rows[kinds] += by[0].size
             self.mixed += int(np.count_nonzero(by[0] > _MIXED * by[-1]))
@@ -53,7 +45,7 @@ class PeriodRules:
     def peak_period(self, periods: Mapping[str, np.ndarray], te: np.ndarray) -> np.ndarray:
         """Tp as measured, or else from Te."""
         tp = periods.get("tp", np.nan)
-        return np.where(np.isnan(tp), te / self.over_tp("te"), tp)
+        return np.where(np.isnan(tp), te / te_over("tp", self.gamma), tp)
 
     def tell(self) -> None:
         """Say which rules served."""
@@ -86,5 +78,5 @@ class PeriodRules:
         return doubts
 
     def _formula(self, kinds: tuple[str, ...]) -> str:
-        terms = [f"{self.over_tp('te') / self.over_tp(kind):.3f} {PERIOD_NAMES[kind]}" for kind in kinds]
+        terms = [f"{te_over(kind, self.gamma):.3f} {PERIOD_NAMES[kind]}" for kind in kinds]
         return terms[0] if len(terms) == 1 else f"√({' × '.join(terms)})"

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import PurePath
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -15,8 +15,10 @@ from wec_jax.readers.records.points import Point, describe
 from wec_jax.readers.records.series import Series
 from wec_jax.readers.spectra.seas import Parts, Spectra
 from wec_jax.waves.periods import PeriodRules
+from wec_jax.waves.states import SeaStates
 from wec_jax.waves.systems import Systems, systems_of
 
+MAX_STATES = 5000
 _LONGEST_STEP = 86400.0  # s; a longer silence is a gap
 _NEIGHBOURS = 25  # intervals that set the local step
 
@@ -24,14 +26,9 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class WaveRecord:
-    """Offshore seas, each with its share of the year."""
+class WaveRecord(SeaStates):
+    """Offshore seas. Their weights sum to 1, or a little less for a table that covers less than the year."""
 
-    hs: np.ndarray  # m
-    tp: np.ndarray  # s
-    te: np.ndarray  # s
-    direction: np.ndarray  # nautical degrees, NaN if unknown
-    weight: np.ndarray  # sums to 1, or a little less for a table that covers less than the year
     time: np.ndarray | None = None  # datetime64[s], ascending
     kind: str = "series"  # or "states" (ready sea states), or "diagram" (cells of a scatter diagram)
     position: Point | None = None
@@ -42,25 +39,24 @@ class WaveRecord:
     years: float = 0.0  # of time that the rows cover, without the gaps
     doubts: tuple[str, ...] = ()
 
-    def __len__(self) -> int:
-        return self.hs.size
+    @property
+    def is_binned(self) -> bool:
+        """Whether its rows go into bins. Ready sea states stay as they are, and so do a diagram's cells."""
+        return self.kind == "series" or len(self) > MAX_STATES
 
     def mean(self, values: np.ndarray) -> float:
         """The mean over time of one value for each row."""
         return float(values @ self.weight / self.weight.sum())
 
-    def months(self) -> np.ndarray | None:
-        """The month of each row, 0 for January; None without dates."""
-        return (
-            None
-            if self.time is None
-            else (self.time.astype("datetime64[M]").view(np.int64) % 12).astype(np.int8)
-        )
-
     def coming_from(self, direction: float) -> Self:
         """The same seas, all from one direction."""
         systems = tuple(each.undirected() for each in self.systems)
         return replace(self, direction=np.full(len(self), direction % 360), systems=systems)
+
+
+def month_of(time: np.ndarray) -> np.ndarray:
+    """The month of each time, 0 for January."""
+    return (time.astype("datetime64[M]").view(np.int64) % 12).astype(np.int8)
 
 
 def join_series(
@@ -93,7 +89,7 @@ def join_series(
         weight, position, depth = part.weight, position or part.position, depth or part.depth
         kind = "diagram" if part.is_diagram else "series" if weight is None else "states"
     del part, column  # or each would hold a column of ten million rows
-    rows = {name: np.concatenate(pieces.pop(name)) for name in list(pieces)}
+    rows: dict[str, Any] = {name: np.concatenate(pieces.pop(name)) for name in list(pieces)}
     years = 0.0
     if "time" in rows:
         count = rows["hs"].size
@@ -108,8 +104,8 @@ def join_series(
     _tell_systems(found)
     rules.tell()
     return WaveRecord(
-        **{name: rows[name] for name in ("hs", "tp", "te", "direction")},
-        time=rows.get("time"),
+        **rows,
+        gamma=gamma,
         weight=np.full(rows["hs"].size, 1 / rows["hs"].size) if weight is None else weight,
         kind=kind,
         position=position,

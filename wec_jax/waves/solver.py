@@ -22,8 +22,9 @@ from wec_jax.waves.march import BREAKING_ONSET
 from wec_jax.waves.offshore import OffshoreSpectra
 from wec_jax.waves.physics import Obstacle, WavePhysics
 from wec_jax.waves.seabed import Seabed
-from wec_jax.waves.solver_checks import check_domain, check_memory, checked_grid, checked_states
-from wec_jax.waves.spectra import te_over_tp, tm01_over_tp
+from wec_jax.waves.solver_checks import check_domain, check_memory, check_states, checked_grid
+from wec_jax.waves.spectra import te_over
+from wec_jax.waves.states import SeaStates
 from wec_jax.waves.sweeps import Frequency, Propagated, Surf, propagate
 
 _LARGEST_BATCH = 8  # seas in one march
@@ -73,11 +74,12 @@ def solve_waves(
     `physics`, as in a site, it first refracts on its way to the side edges.
     """
     x, y, depth = checked_grid(x, y, depth)
-    hs, tp, direction = checked_states(hs, tp, direction)
-    check_memory(depth.size, hs.size)
+    seas = SeaStates(hs, tp, direction)
+    check_states(seas)
+    check_memory(depth.size, len(seas))
     seabed = Seabed.build(x, y, depth, obstacles, physics or WavePhysics())
-    check_domain(seabed, hs, tp)
-    return carry(seabed, OffshoreSpectra.jonswap(hs, tp, direction, seabed.physics), progress)
+    check_domain(seabed, seas)
+    return carry(seabed, OffshoreSpectra.jonswap(seas, seabed.physics), progress)
 
 
 @one_blas_thread()
@@ -123,8 +125,7 @@ class _Solution:
         self.weights = offshore.weights[..., bins]
         self.offshore_variance = (offshore.hs**2 / 16).astype(np.float32)
         self.offshore_te = self.weights[1].sum(axis=(0, 2)).astype(np.float32)
-        gamma = seabed.physics.gamma
-        self.mean_frequency = te_over_tp(gamma) / tm01_over_tp(gamma) / self.offshore_te
+        self.mean_frequency = te_over("tm", seabed.physics.gamma) / self.offshore_te
         self.highest_wave = np.ascontiguousarray(seabed.physics.breaker_index * seabed.depth.T, np.float32)
         self.batch = max(1, min(_LARGEST_BATCH, count, _BATCH_NODES // seabed.depth.size))
         self.threads = max(1, min(usable_cores(), _WORK_NODES // (seabed.depth.size * self.batch)))
@@ -199,12 +200,10 @@ class _Solution:
         return solved
 
     def _respond(self, rung: _Rung) -> _Response:
-        frequency, shape = self._frequency(rung.number), (len(rung.patterns), *self.heading.shape[1:])
-        energy, heading = (
-            np.empty_like(self.highest_wave, shape=(shape[0], *shape[2:])),
-            np.empty(shape, np.float32),
-        )
-        for batch in self._batches(np.arange(shape[0])):
+        frequency, count = self._frequency(rung.number), len(rung.patterns)
+        energy = np.empty((count, *self.variance.shape[1:]), np.float32)
+        heading = np.empty((count, *self.heading.shape[1:]), np.float32)
+        for batch in self._batches(np.arange(count)):
             solved = self._propagate(frequency, rung.patterns[batch])
             energy[batch], heading[batch] = solved.energy(), solved.heading()
         return _Response(rung, energy, heading)

@@ -5,9 +5,10 @@ import os
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wec_jax.constants import MAX_NODES
 from wec_jax.errors import InputError, warn
+from wec_jax.waves.arrays import as_numbers, check_grid_size
 from wec_jax.waves.seabed import Seabed
+from wec_jax.waves.states import SeaStates
 
 LARGEST_DOMAIN = 50e3  # m: over this fetch a moderate breeze adds about 1 kW/m
 LARGEST_CELL = 500.0  # m
@@ -18,21 +19,11 @@ _PARK_DEPTH = 10.0  # m
 _STATE_RANGES = {"hs": (0, 30, "m"), "tp": (1, 40, "s"), "direction": (-360, 720, "degrees")}
 
 
-def _numbers(name: str, values: ArrayLike) -> np.ndarray:
-    try:
-        return np.ma.filled(np.ma.asarray(values, float), np.nan)
-    except (TypeError, ValueError):
-        raise InputError(f"'{name}' must be an array of numbers.") from None
-
-
 def checked_grid(x: ArrayLike, y: ArrayLike, depth: ArrayLike) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The grid as float arrays, or an error that says what is wrong with it."""
     x, y = _checked_axis("x", x), _checked_axis("y", y)
-    if x.size * y.size > MAX_NODES:
-        raise InputError(
-            f"{x.size} × {y.size} nodes is more than the limit of 4097 × 4097. Use larger cells."
-        )
-    depth = _numbers("depth", depth)
+    check_grid_size(x.size, y.size)
+    depth = as_numbers("depth", depth)
     if depth.shape != (y.size, x.size):
         raise InputError(
             f"'depth' has the shape {depth.shape}, but the grid needs (y, x) = {y.size, x.size}."
@@ -45,7 +36,7 @@ def checked_grid(x: ArrayLike, y: ArrayLike, depth: ArrayLike) -> tuple[np.ndarr
 
 
 def _checked_axis(name: str, values: ArrayLike) -> np.ndarray:
-    axis = _numbers(name, values)
+    axis = as_numbers(name, values)
     steps = np.diff(axis) if axis.ndim == 1 and np.isfinite(axis).all() else np.zeros(0)
     if not steps.size or steps.min() <= 0 or np.ptp(steps) > 0.1 * steps.mean():
         raise InputError(f"'{name}' must hold two or more coordinates, ascending and evenly spaced.")
@@ -57,23 +48,16 @@ def _checked_axis(name: str, values: ArrayLike) -> np.ndarray:
     return axis
 
 
-def checked_states(hs: ArrayLike, tp: ArrayLike, direction: ArrayLike) -> list[np.ndarray]:
-    """The sea states as three lists of one length. A single value serves for all states."""
-    given = dict(zip(_STATE_RANGES, (hs, tp, direction), strict=True))
-    columns = [np.atleast_1d(_numbers(name, values)) for name, values in given.items()]
-    shapes = [column.shape for column in columns]
-    if any(column.ndim > 1 or not column.size for column in columns) or len({*shapes} - {(1,)}) > 1:
-        raise InputError(
-            f"'hs', 'tp' and 'direction' need one value for each state, but their shapes are {shapes}."
-        )
-    for column, (name, (least, most, unit)) in zip(columns, _STATE_RANGES.items(), strict=True):
+def check_states(seas: SeaStates) -> None:
+    """Refuse values that no sea has."""
+    for name, (least, most, unit) in _STATE_RANGES.items():
+        column = getattr(seas, name)
         wrong = np.flatnonzero(~((column >= least) & (column <= most)))
         if wrong.size:
             raise InputError(
                 f"'{name}' is {column[wrong[0]]:g} in sea state {wrong[0] + 1}. "
                 f"Give a value from {least} to {most} {unit}."
             )
-    return list(np.broadcast_arrays(*columns))
 
 
 def check_memory(nodes: int, states: int) -> None:
@@ -88,7 +72,7 @@ def check_memory(nodes: int, states: int) -> None:
         )
 
 
-def check_domain(seabed: Seabed, hs: np.ndarray, tp: np.ndarray) -> None:
+def check_domain(seabed: Seabed, seas: SeaStates) -> None:
     """Refuse a domain that no wave can enter; warn of one that the solver's physics does not suit."""
     if not seabed.inlet.any():
         raise InputError(
@@ -103,12 +87,12 @@ def check_domain(seabed: Seabed, hs: np.ndarray, tp: np.ndarray) -> None:
             "Choose a smaller area, or run SWAN."
         )
     deepest = seabed.depth[seabed.inlet].max()
-    if hs.max() > 0.5 * deepest:
+    if seas.hs.max() > 0.5 * deepest:
         warn(
             f"The open edges are at most {deepest:.3g} m deep, too shallow for offshore waves of up to "
-            f"{hs.max():.3g} m. Extend the grid to the depth at which the waves were recorded."
+            f"{seas.hs.max():.3g} m. Extend the grid to the depth at which the waves were recorded."
         )
-    _check_resolution(seabed, float(np.median(tp)))
+    _check_resolution(seabed, float(np.median(seas.tp)))
 
 
 def _check_resolution(seabed: Seabed, period: float) -> None:

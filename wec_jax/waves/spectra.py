@@ -48,6 +48,12 @@ def tz_over_tp(gamma: float = DEFAULT_GAMMA) -> float:
     return float(np.sqrt(_moment(0, gamma) / _moment(2, gamma)))
 
 
+def te_over(kind: str, gamma: float) -> float:
+    """The energy period as a multiple of a period of the kind "te", "tp", "tm" or "tz"."""
+    over_tp = {"te": te_over_tp(gamma), "tp": 1.0, "tm": tm01_over_tp(gamma), "tz": tz_over_tp(gamma)}
+    return over_tp["te"] / over_tp[kind]
+
+
 def deep_water_power(hs: ArrayLike, te: ArrayLike) -> np.ndarray:
     """ρ g² Hs² Te / 64π in W/m, which holds for any shape of spectrum."""
     return SEAWATER_DENSITY * GRAVITY**2 / (64 * np.pi) * np.square(hs) * np.asarray(te)

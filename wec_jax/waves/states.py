@@ -8,6 +8,7 @@ from jaxtyping import Float
 from numpy.typing import ArrayLike
 
 from wec_jax.errors import InputError
+from wec_jax.waves.arrays import as_numbers
 from wec_jax.waves.spectra import DEFAULT_GAMMA, te_over_tp
 
 if TYPE_CHECKING:
@@ -37,14 +38,19 @@ class SeaStates:
         te: ArrayLike | None = None,
         gamma: float = DEFAULT_GAMMA,
     ) -> None:
-        given = {"hs": hs, "tp": tp, "direction": direction, "weight": weight, "te": te}
-        columns = _columns({name: values for name, values in given.items() if values is not None})
+        optional = {name: values for name, values in (("weight", weight), ("te", te)) if values is not None}
+        columns = _columns({"hs": hs, "tp": tp, "direction": direction, **optional})
         columns.setdefault("weight", np.full(columns["hs"].size, 1 / columns["hs"].size))
         columns.setdefault("te", columns["tp"] * te_over_tp(gamma))
         vars(self).update(columns, gamma=gamma)
 
     def __len__(self) -> int:
         return self.hs.size
+
+    @property
+    def jonswap_tp(self) -> np.ndarray:
+        """The peak period of the JONSWAP sea that has each Te. It is `tp` unless a sea has another shape."""
+        return self.te / te_over_tp(self.gamma)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each state."""
@@ -54,10 +60,11 @@ class SeaStates:
 
 
 def _columns(given: dict[str, ArrayLike]) -> dict[str, np.ndarray]:
-    try:
-        arrays = np.broadcast_arrays(*(np.atleast_1d(np.asarray(values, float)) for values in given.values()))
-    except (ValueError, TypeError):
-        arrays = (np.empty(0),)
-    if arrays[0].ndim != 1 or not arrays[0].size:
-        raise InputError(f"Sea states need {', '.join(given)} as lists of numbers, all of one length.")
-    return {name: values.copy() for name, values in zip(given, arrays, strict=True)}
+    arrays = [np.atleast_1d(as_numbers(name, values)) for name, values in given.items()]
+    shapes = [array.shape for array in arrays]
+    if any(array.ndim > 1 or not array.size for array in arrays) or len({*shapes} - {(1,)}) > 1:
+        raise InputError(
+            f"Sea states need {', '.join(given)} as lists of one length, with one value for each state, "
+            f"but their shapes are {shapes}."
+        )
+    return {name: values.copy() for name, values in zip(given, np.broadcast_arrays(*arrays), strict=True)}

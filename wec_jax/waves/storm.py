@@ -1,14 +1,14 @@
 """The 50-year sea, by peaks over a threshold and a generalised Pareto tail (Coles, 2001, chapter 4)."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from wec_jax.errors import InputError, warn
-from wec_jax.waves.catalogue import direction_sums, mean_direction
+from wec_jax.waves.directions import mean_direction
 from wec_jax.waves.options import ClimateOptions
-from wec_jax.waves.record import WaveRecord
+from wec_jax.waves.record import WaveRecord, month_of
 from wec_jax.waves.spectra import te_over_tp
 from wec_jax.waves.states import SeaStates
 
@@ -30,9 +30,9 @@ class Storm:
     hs: float
     low: float
     high: float
-    fit: dict[str, float] = field(default_factory=dict)  # empty if the height was given
-    doubts: tuple[str, ...] = ()
-    seas: SeaStates = field(default_factory=lambda: SeaStates(0, 1))  # the highest first
+    seas: SeaStates  # the highest first
+    fit: dict[str, float]  # empty if the height was given
+    doubts: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
         """The figures that JSON and a site file hold."""
@@ -42,18 +42,14 @@ class Storm:
 
 def design_storm(record: WaveRecord, options: ClimateOptions) -> Storm | None:
     """The storm that the options give, with the rest from the record."""
-    given = options.storm_hs
-    storm = _fitted(record) if given is None else Storm(given, given, given)
-    if storm is None:
-        if options.storm_tp is not None or options.storm_direction is not None:
-            raise InputError(f"{record.source} is too short to give the 50-year Hs. Give --storm-hs too.")
-        return None
-    if given is not None and given < record.hs.max():
-        doubt = f"--storm-hs is {storm.hs:g} m, but the record itself holds {record.hs.max():.2f} m."
-        storm = replace(storm, doubts=(doubt,))
-    for doubt in storm.doubts:
+    storm = (
+        _fitted(record, options) if options.storm_hs is None else _given(options.storm_hs, record, options)
+    )
+    if storm is None and (options.storm_tp is not None or options.storm_direction is not None):
+        raise InputError(f"{record.source} is too short to give the 50-year Hs. Give --storm-hs too.")
+    for doubt in storm.doubts if storm else ():
         warn(doubt)
-    return replace(storm, seas=_seas(record, storm.hs, options))
+    return storm
 
 
 def storm_peaks(time: np.ndarray, hs: np.ndarray, threshold: float) -> np.ndarray:
@@ -76,13 +72,16 @@ def return_level(excess: np.ndarray, storms: float) -> np.ndarray:
     return np.expm1(shape[best] * np.log(storms)) / ratio[best]
 
 
-def _fitted(record: WaveRecord) -> Storm | None:
-    months = record.months()
+def _given(hs: float, record: WaveRecord, options: ClimateOptions) -> Storm:
+    doubt = f"--storm-hs is {hs:g} m, but the record itself holds {record.hs.max():.2f} m."
+    return Storm(hs, hs, hs, _seas(record, hs, options), {}, (doubt,) if hs < record.hs.max() else ())
+
+
+def _fitted(record: WaveRecord, options: ClimateOptions) -> Storm | None:
     if (
         record.time is None
-        or months is None
         or record.years < _SHORTEST
-        or not np.bincount(months, None, 12).all()
+        or not np.bincount(month_of(record.time), None, 12).all()
     ):
         return None
     for threshold in np.quantile(record.hs, _QUANTILES):
@@ -110,7 +109,8 @@ def _fitted(record: WaveRecord) -> Storm | None:
         f"The 50-year Hs of {hs:.1f} m ({low:.1f} to {high:.1f}) comes from a record of {record.years:.1f} "
         f"years, too short for a design. Use {_SHORT:.0f} years or more, or give --storm-hs."
     )
-    return Storm(float(hs), float(low), float(high), fit, (doubt,) * (record.years < _SHORT - 0.5))
+    doubts = (doubt,) if record.years < _SHORT - 0.5 else ()
+    return Storm(float(hs), float(low), float(high), _seas(record, hs, options), fit, doubts)
 
 
 def _seas(record: WaveRecord, hs: float, options: ClimateOptions) -> SeaStates:
@@ -135,5 +135,4 @@ def _top_sea(record: WaveRecord, among: np.ndarray) -> tuple[float, float, float
     highest = record.hs[among].max()
     rows = np.flatnonzero(among & (record.hs >= _NEAR_THE_TOP * highest))
     te = np.mean(record.te[rows] * np.sqrt(highest / record.hs[rows]))
-    direction = mean_direction(*direction_sums(record.direction[rows], np.ones(rows.size), 0 * rows, 1))
-    return float(highest), float(te), float(direction[0])
+    return float(highest), float(te), mean_direction(record.direction[rows], np.ones(rows.size))

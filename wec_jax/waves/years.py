@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from wec_jax.waves.record import WaveRecord
+from wec_jax.waves.record import WaveRecord, month_of
 
 _LEAST_COVER = 0.75  # of a year's time
 _LEAST_MONTHS = 11
@@ -13,8 +13,9 @@ _LONGEST_SILENCE = 6 * 3600  # s between rows, beyond which a storm could pass u
 
 def whole_years(record: WaveRecord) -> dict[int, slice]:
     """The rows of each calendar year that the record covers well enough to stand for it."""
-    if record.time is None or (months := record.months()) is None:
+    if record.time is None:
         return {}
+    months = month_of(record.time)
     first, last = record.time[[0, -1]].astype("datetime64[Y]")
     years = np.arange(first, last + 2)
     starts = np.searchsorted(record.time, years.astype(record.time.dtype))
@@ -32,9 +33,9 @@ def weather_windows(record: WaveRecord, hs: float, hours: float) -> dict[str, An
 
     A span starts at every row. Those that reach into a gap are not counted.
     """
-    if record.time is None or (months := record.months()) is None:
+    if record.time is None:
         return None
-    seconds = record.time.view(np.int64)
+    months, seconds = month_of(record.time), record.time.view(np.int64)
     end = np.searchsorted(seconds, seconds + round(3600 * hours))
     gaps = np.append(0, np.cumsum(np.diff(seconds, append=np.iinfo(np.int64).max // 2) > _LONGEST_SILENCE))
     rough = np.append(0, np.cumsum(record.hs >= hs))

@@ -35,8 +35,8 @@ def read(source, **options):
 
 
 def depths(source, substation, waves=WAVES, **options):
-    seabed = read_seabed(source, options, GridOptions(cell=100))
-    return seabed.depths(seabed.place(np.array([substation]), "--substation"), *waves)
+    seabed = read_seabed([(source, BathymetryOptions(**options))], GridOptions(cell=100))
+    return seabed.depths(seabed.place(np.array([substation]), "--substation"), *waves)[0]
 
 
 @pytest.mark.parametrize("name", ["vertcs_feet.asc", "axes_cx_cy.nc", "emodnet.emo", "surfer6.grd"])
@@ -98,7 +98,7 @@ def test_hemispheres_in_headings(heading, sign):
 
 
 def test_a_substation_may_count_west_as_its_seabed_does():
-    seabed = read_seabed(CASES / "bathy_deg_west.csv", {}, GridOptions())
+    seabed = read_seabed([(CASES / "bathy_deg_west.csv", BathymetryOptions())], GridOptions())
     west, signed = seabed.place(np.array([[9.25, 53.11], [-9.25, 53.11]]), "--substation")
     assert (seabed.grid.crs_text, west.tolist()) == ("EPSG:32629", signed.tolist())
 

@@ -106,7 +106,7 @@ def test_a_damaged_bathymetry_gives_depths_or_a_clear_error(folder, samples, sam
         layer = read_bathymetry(path)
         grid = choose_grid(layer, GridOptions())
         coarse = choose_grid(layer, GridOptions(cell=4 * grid.cell))
-        depth = grid_depths([layer], coarse, GridOptions())
+        depth, _ = grid_depths([layer], coarse, GridOptions())
     except InputError as error:
         assert len(str(error)) > 40 and edits
     else:

@@ -1,7 +1,7 @@
 """A site from the output of SWAN or SNL-SWAN. A failed or missing run is named, never averaged in."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -9,18 +9,18 @@ import numpy as np
 
 from wec_jax.constants import HOURS_PER_YEAR
 from wec_jax.errors import InputError, warn
-from wec_jax.readers.bathymetry.survey import CrsLike, parse_crs
+from wec_jax.readers.bathymetry.survey import parse_crs
 from wec_jax.readers.swan.log import find_log, log_fault
 from wec_jax.readers.swan.run import Output, read_output, read_run
-from wec_jax.site.coast import LOCAL_WAVES, Paths, as_paths
+from wec_jax.site.coast import LOCAL_WAVES
 from wec_jax.site.grid import place_points
 from wec_jax.site.model import Site
 from wec_jax.site.settings import substation_points
 from wec_jax.site.swan.fields import LocalSea, local_sea
 from wec_jax.site.swan.runs import Plan, deck_at, find_runs, match_states
+from wec_jax.site.swan.settings import Paths, SwanKeywords, SwanSettings
 from wec_jax.site.swan.stack import Stack
-from wec_jax.waves.climate import WaveOptions, load_climate
-from wec_jax.waves.options import WaveKeywords
+from wec_jax.waves.climate import load_climate
 
 _log = logging.getLogger(__name__)
 
@@ -28,34 +28,23 @@ _MOST_NAMED = 200
 
 
 def site_from_swan(
-    runs: Paths,
-    *,
-    waves: Paths | None = None,
-    weight: Sequence[float] | None = None,
-    substation: Any = None,
-    crs: CrsLike | None = None,
-    title: str | None = None,
-    net_flux: bool = False,
-    skip_failed: bool = False,
-    accept_unconverged: bool = False,
-    progress: Callable[[int, int], None] | None = None,
-    **wave_options: Unpack[WaveKeywords],
+    runs: Paths, *, progress: Callable[[int, int], None] | None = None, **settings: Unpack[SwanKeywords]
 ) -> Site:
     """Make a site from stationary runs, one for each sea state.
 
     The folder that `write_swan_decks` wrote needs nothing else. Other runs (folders, decks or output files)
     need a `substation`, and their shares of the time as `weight` or as the sea states in `waves`.
     """
-    paths, options = as_paths(runs, "the folders of the SWAN runs"), WaveOptions(**wave_options)
-    plan = _weighted(find_runs(paths), waves, weight, options)
+    paths, given = _as_paths(runs, "the folders of the SWAN runs"), SwanSettings(**settings)
+    plan = _weighted(find_runs(paths), given)
     fields = {"title": paths[0].absolute().stem, "hours_per_year": HOURS_PER_YEAR, **plan.fields}
     stated_crs = fields.pop("crs", None)
-    crs = stated_crs if crs is None else crs
+    crs = stated_crs if given.crs is None else given.crs
     stack = Stack(len(plan.places), None if crs is None else parse_crs(crs, "--crs"))
     for index, place in enumerate(plan.places):
         try:
-            output = _read(place, accept_unconverged)
-            sea = local_sea(output, output.deck.gamma if output.deck else options.gamma, net_flux)
+            output = _read(place, given.accept_unconverged)
+            sea = local_sea(output, output.deck.gamma if output.deck else given.gamma, given.net_flux)
             _check_calm(output, sea)
         except (InputError, OSError) as error:
             stack.faults[index] = str(error)
@@ -63,26 +52,33 @@ def site_from_swan(
             stack.add(index, output, sea, fields["state_weight"][index])
         if progress:
             progress(index + 1, len(plan.places))
-    _settle_faults(stack.faults, fields, skip_failed)
+    _settle_faults(stack.faults, fields, given.skip_failed)
     site_fields = stack.site_fields(fields)
-    if substation is not None or "substations" not in fields:
-        points = substation_points(substation)
+    if given.substation is not None or "substations" not in fields:
+        points = substation_points(given.substation)
         site_fields["substations"] = place_points(points, stack.onto.own_crs, stack.onto.grid, "--substation")
     source = f"{LOCAL_WAVES} from {len(stack.kept)} SWAN run(s): {stack.tell()}."
     site_fields["source"] = f"{fields.get('source', '')} {source}".strip()
-    site_fields["title"] = fields["title"] if title is None else title
-    gamma = stack.first.deck.gamma if stack.first.deck else options.gamma
+    site_fields["title"] = fields["title"] if given.title is None else given.title
+    gamma = stack.first.deck.gamma if stack.first.deck else given.gamma
     return Site(**site_fields, attrs={"gamma": gamma, **plan.attributes})
 
 
-def _weighted(plan: Plan, waves: Paths | None, weight: Sequence[float] | None, options: WaveOptions) -> Plan:
-    count = len(plan.places)
+def _as_paths(paths: Paths, what: str) -> list[Path]:
+    listed = [Path(path) for path in paths] if isinstance(paths, list | tuple) else [Path(str(paths))]
+    if paths is None or not listed:
+        raise InputError(f"Give {what}.")
+    return listed
+
+
+def _weighted(plan: Plan, given: SwanSettings) -> Plan:
+    count, waves, weight = len(plan.places), given.waves, given.weight
     if waves is not None and weight is not None:
         raise InputError("--waves and --weight both say how often each sea occurs. Give one of them.")
     if waves is not None:
         if plan.fields:
             raise InputError("The folder lists its own sea states. Leave out --waves, or change --weight.")
-        return match_states(plan, load_climate(as_paths(waves, "--waves"), options).site_fields())
+        return match_states(plan, load_climate(_as_paths(waves, "--waves"), given).site_fields())
     if weight is not None:
         shares = np.asarray(weight, float)
         if shares.shape != (count,) or not (shares >= 0).all() or not 0 < shares.sum() < np.inf:

@@ -10,15 +10,18 @@ from numpy.typing import ArrayLike
 from wec_jax.errors import InputError
 from wec_jax.files import PathLike, atomic_path, write_json, write_text
 from wec_jax.folder import Folder, output_folder
-from wec_jax.site.coast import Coast, coast_of_site
+from wec_jax.site.coast import LOCAL_WAVES, Coast, coast_of_site
 from wec_jax.site.exposure import wet_sides
 from wec_jax.site.file import SiteLike, load_site
-from wec_jax.waves import swan
+from wec_jax.site.swan.deck_text import BOTTOM_FILE, bottom_text, deck_text
+from wec_jax.site.variables import MONTH_COLUMNS, STATE_COLUMNS
 from wec_jax.waves.physics import PhysicsKeywords
 
 RUN_LIST = "runs.json"
 RUN_LIST_FORMAT = 1
-_WRITTEN = ("INPUT", swan.BOTTOM_FILE)
+_FACTS = ("crs", "substations", "title", "source", "reconstruction", "hours_per_year")
+SITE_FIELDS = (*_FACTS, *STATE_COLUMNS, *MONTH_COLUMNS)  # what the list keeps of the site
+_WRITTEN = ("INPUT", BOTTOM_FILE)
 
 
 class DeckKeywords(PhysicsKeywords, total=False):
@@ -42,18 +45,20 @@ def write_swan_decks(
     node, from which `site_from_swan` integrates the wave power exactly. `force` replaces earlier decks that
     were neither run nor edited.
     """
-    coast = site if isinstance(site, Coast) else coast_of_site(load_site(site), **options)
-    sides = wet_sides(coast.depth > 0, coast.physics.open_sides)
+    coast = site if isinstance(site, Coast) else coast_of_site(load_site(site), options)
+    base = coast.base
+    sides = wet_sides(base.wet, coast.physics.open_sides)
     if not sides:
         raise InputError(
             "No waves can enter: the open edges are all land. Widen --bbox, or check --open-sides."
         )
-    count = len(coast.seas()[0])
+    count = len(coast.seas())
     runs = [Path(folder) / f"state_{number:0{max(3, len(str(count)))}}" for number in range(1, count + 1)]
     with output_folder(folder, "decks") as held:
         _make_room(held, runs, force)
         _write_runs(coast, runs, sides, spectra)
-        site_fields = {"crs": coast.grid.crs_text, "substations": coast.substations, **coast.description}
+        site_fields = {name: getattr(base, name) for name in SITE_FIELDS}
+        site_fields["source"] = base.source.partition(LOCAL_WAVES)[0].strip()
         listed = {
             "format": RUN_LIST_FORMAT,
             "runs": [run.name for run in runs],
@@ -82,21 +87,22 @@ def _make_room(folder: Folder, runs: list[Path], force: bool) -> None:
 
 
 def _write_runs(coast: Coast, runs: list[Path], sides: list[str], spectra: bool) -> None:
-    write_text(runs[0] / swan.BOTTOM_FILE, swan.bottom_text(coast.depth))
-    for number, (run, sea) in enumerate(zip(runs, zip(*coast.seas(), strict=True), strict=True), 1):
-        text = swan.deck_text(
-            coast.grid.x,
-            coast.grid.y,
-            sea,
-            number=number,
+    base, seas = coast.base, coast.seas()
+    write_text(runs[0] / BOTTOM_FILE, bottom_text(base.depth))
+    for index, run in enumerate(runs):
+        text = deck_text(
+            base.x,
+            base.y,
+            (seas.hs[index], seas.tp[index], seas.direction[index]),
+            number=index + 1,
             physics=coast.physics.replace(open_sides=sides),
             obstacles=coast.obstacles,
             spectra=spectra,
-            notice=coast.notice,
+            notice=base.notice,
         )
         write_text(run / "INPUT", text)
-        if number > 1:
-            _share(runs[0] / swan.BOTTOM_FILE, run / swan.BOTTOM_FILE)
+        if index:
+            _share(runs[0] / BOTTOM_FILE, run / BOTTOM_FILE)
 
 
 def _share(original: Path, copy: Path) -> None:

@@ -14,10 +14,12 @@ from wec_jax.readers.swan.quantities import PERIODS, QUANTITIES
 from wec_jax.readers.swan.run import Output
 from wec_jax.readers.swan.spectra import read_spectra
 from wec_jax.waves import spectra
+from wec_jax.waves.directions import mean_direction
 from wec_jax.waves.dispersion import group_velocity
 
 _USE_MAT = "Ask SWAN for a .mat file, or give OUTPUT OPTIONS BLOCK 9."
 _LEAST_WATTS = 30.0  # W/m for Hs = 1 m. A sea carries thousands, and under 2 in SWAN's default m³/s.
+_PERIOD_KINDS = {"smooth_tp": "tp", "tp": "tp", "tm01": "tm", "relative_tm01": "tm", "tz": "tz"}
 _CALM = 0.05  # m
 _MISSING_SHARE = 0.05  # of the wet nodes: output grids interpolate, so a few near the shore may lack waves
 
@@ -70,7 +72,7 @@ def _direction(output: Output, hs: np.ndarray) -> np.ndarray | None:
     known = np.isfinite(direction) & np.isfinite(hs)
     if (~known & (hs > _CALM)).any() or not known.any():
         return None
-    mean = np.angle(np.sum(hs[known] ** 2 * np.exp(1j * np.radians(direction[known]))), deg=True)
+    mean = np.nan_to_num(mean_direction(direction[known], hs[known] ** 2))
     return np.where(known, direction, mean + 0 * hs) % 360  # SWAN gives none where no wave arrives
 
 
@@ -141,14 +143,7 @@ def _energy_period(output: Output, wet: np.ndarray, gamma: float) -> tuple[np.nd
         raise InputError(
             f"{output.files[0]} holds no wave period that can be told by name. Ask SWAN for TMM10."
         )
-    te_over_tp = spectra.te_over_tp(gamma)
-    ratio = {
-        "smooth_tp": te_over_tp,
-        "tp": te_over_tp,
-        "tm01": te_over_tp / spectra.tm01_over_tp(gamma),
-        "relative_tm01": te_over_tp / spectra.tm01_over_tp(gamma),
-        "tz": te_over_tp / spectra.tz_over_tp(gamma),
-    }.get(name, 1.0)
+    ratio = spectra.te_over(_PERIOD_KINDS.get(name, "te"), gamma)
     te = output.fields[name] * ratio
     known = wet & np.isfinite(te)
     if (wet & ~known & (output.fields["hs"] > _CALM)).any():

@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from pyproj import CRS
@@ -9,8 +10,8 @@ from scipy.spatial import KDTree
 
 from wec_jax.errors import InputError
 from wec_jax.readers.swan.run import Output
-from wec_jax.site.checks import check_grid_size
-from wec_jax.site.grid import Grid, convert, site_crs
+from wec_jax.site.grid import Grid, convert, lean, site_crs
+from wec_jax.waves.arrays import check_grid_size
 
 _log = logging.getLogger(__name__)
 
@@ -28,14 +29,10 @@ class Regridding:
     def __call__(self, values: np.ndarray) -> np.ndarray:
         return np.where(self.source < 0, np.nan, values.ravel()[self.source])
 
-    @property
+    @cached_property
     def turn(self) -> float:
         """What a direction from SWAN's y axis gains when counted from the site's, degrees."""
-        if self.own_crs == self.grid.crs:
-            return 0.0
-        x, y = convert(self.grid.x.mean(), self.grid.y.mean(), self.grid.crs, self.own_crs)
-        own, north = Grid(np.atleast_1d(x), np.atleast_1d(y), self.own_crs), np.zeros(())
-        return float(self.grid.from_grid_north(north) - own.from_grid_north(north))
+        return self.grid.lean - lean(self.own_crs, *self.grid.middle(self.own_crs))
 
 
 def regridding(output: Output, given: CRS | None) -> Regridding:

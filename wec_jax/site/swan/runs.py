@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from wec_jax.errors import InputError
+from wec_jax.errors import InputError, check_format, refuse_unknown
 from wec_jax.readers.source import read_text
 from wec_jax.readers.swan.deck import decks_in, looks_like_deck, read_deck
 from wec_jax.readers.swan.model import Deck
-from wec_jax.site.coast import DESCRIPTION
-from wec_jax.site.swan.decks import RUN_LIST, RUN_LIST_FORMAT
+from wec_jax.site.swan.decks import RUN_LIST, SITE_FIELDS
 from wec_jax.site.variables import STATE_COLUMNS
+from wec_jax.waves.directions import mean_direction
 from wec_jax.waves.spectra import tm01_over_tp
 
 _log = logging.getLogger(__name__)
@@ -64,7 +64,7 @@ def boundary_sea(deck: Deck | None) -> Sea | None:
     if deck is None or not deck.boundaries:
         return None
     hs, period, nautical = np.transpose(deck.boundaries)
-    mean = np.degrees(np.angle(np.sum(hs**2 * np.exp(1j * np.radians(nautical)))))
+    mean = np.nan_to_num(mean_direction(nautical, hs**2))
     tp = period.mean() / (1 if deck.peak_period else tm01_over_tp(deck.gamma))
     return float(hs.mean()), float(tp), round(float(mean), 6) % 360
 
@@ -133,11 +133,9 @@ def _places(path: Path) -> list[Path]:
 def _listed_runs(path: Path) -> Plan:
     try:
         listed = json.loads(read_text(path))
-        if listed["format"] != RUN_LIST_FORMAT:
-            raise InputError(f"its format is {listed['format']!r}, and this wecjax reads format 1")
+        check_format(listed["format"])
         fields = {k: np.array(v, float) if isinstance(v, list) else v for k, v in listed["site"].items()}
-        if unknown := set(fields) - {"crs", "substations", *DESCRIPTION}:
-            raise InputError(f"it has the unknown key '{unknown.pop()}'")
+        refuse_unknown(fields, SITE_FIELDS, "it has the unknown key")
         fields["hours_per_year"] = float(fields["hours_per_year"])
         places: list[Path | str] = [path.parent / name for name in listed["runs"]]
         if any(len(fields[name]) != len(places) for name in STATE_COLUMNS):

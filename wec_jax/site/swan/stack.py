@@ -65,7 +65,7 @@ class Stack:
         if "state_hs" not in states and None not in self.seas:
             hs, tp, direction = np.transpose(np.array(self.seas))
             north = self.first.deck.north if self.first.deck else 90
-            lean = grid.from_grid_north(np.zeros(1)) - self.onto.turn + north - 90
+            lean = grid.lean - self.onto.turn + north - 90
             states |= {"state_hs": hs, "state_tp": tp, "state_direction": (direction - lean) % 360}
         elif "state_hs" in states:
             self._warn_of_other_seas(states["state_hs"], states["state_tp"])

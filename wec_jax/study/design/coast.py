@@ -51,7 +51,7 @@ def _built(brief: Brief, given: SiteSettings, folder: Folder | None, progress: A
     if folder:
         folder.claim([SITE_FILE])
     progress(0, 1)
-    coast = read_coast(settings=given)
+    coast = read_coast(given)
     with _quiet():
         stand_in = _stand_in(coast)
         make_problem(stand_in, brief.settings(stand_in))
@@ -65,9 +65,9 @@ def _built(brief: Brief, given: SiteSettings, folder: Folder | None, progress: A
 def _stand_in(coast: Coast) -> Site:
     """The real depths under the offshore seas. What fails on it would fail after the waves are solved."""
     assert coast.climate is not None
-    states, calm = coast.climate.states, np.zeros(coast.depth.shape, np.float32)
+    states, calm = coast.climate.states, np.zeros(coast.base.depth.shape, np.float32)
     chosen = np.argsort(-states.weight * states.hs**2)[:_REHEARSED_STATES]
-    fields: dict[str, Any] = {name: coast.description[name][chosen] for name in STATE_COLUMNS}
+    fields: dict[str, Any] = {name: getattr(coast.base, name)[chosen] for name in STATE_COLUMNS}
     fields["state_weight"] = np.full(chosen.size, 1 / chosen.size)
     fields |= {name: np.add.outer(getattr(states, name)[chosen], calm) for name in ("hs", "te")}
     if coast.climate.storm:

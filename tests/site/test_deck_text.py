@@ -3,8 +3,8 @@ import re
 import numpy as np
 import pytest
 
+from wec_jax.site.swan.deck_text import deck_text
 from wec_jax.waves.physics import Obstacle, WavePhysics
-from wec_jax.waves.swan import deck_text
 
 X, Y = 25.0 * np.arange(121), 25.0 * np.arange(101)
 
