@@ -67,6 +67,15 @@ def test_a_substation_in_degrees_beside_a_projected_file(tmp_path, states):
     np.testing.assert_allclose(coast.base.substations, [expected])
 
 
+def test_an_obstacle_may_count_west_as_its_file_does(tmp_path, states):
+    bed = table(tmp_path, "longitude (°W),latitude,depth", 9.3 - EAST / 100, 53.1 + NORTH / 100)
+    as_written, signed = (
+        read(bed, states, (9.2, 53.14), obstacle=(lon, 53.12, lon, 53.16, 0.5), cell=500).obstacles
+        for lon in (9.25, -9.25)
+    )
+    assert as_written == signed
+
+
 def test_a_projection_with_south_at_the_top_gives_way_to_utm():
     assert site_crs(CRS.from_epsg(2048), (65e3, 3764e3), None).to_epsg() == 32734
 

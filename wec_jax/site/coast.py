@@ -3,13 +3,13 @@
 import json
 import logging
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pyproj import CRS
 
 from wec_jax.errors import InputError, warn
 from wec_jax.site.doubts import seabed_doubts
@@ -61,9 +61,9 @@ def read_coast(given: SiteSettings) -> Coast:
     """Read and grid the user's files. Cheap checks come before costly ones."""
     files = given.seabed_files()
     seabed = read_seabed(files, given)
-    grid, first = seabed.grid, seabed.layers[0]
+    grid = seabed.grid
     substations = seabed.place(substation_points(given.substation), "--substation")
-    obstacles = place_obstacles(given.obstacle, first.crs, grid, first.scale)
+    obstacles = place_obstacles(given.obstacle, grid, seabed.place)
     climate = load_climate(given.waves, given, near=seabed.centre, need_direction=True)
     states = climate.states
     physics = CoastPhysics(**fields_for(CoastPhysics, given) | {"gamma": states.gamma})
@@ -104,15 +104,15 @@ def coast_of_site(site: Site, changes: Mapping[str, Any]) -> Coast:
             f"The site's 'wave_physics' or 'obstacles' is damaged ({error}). Build it again."
         ) from None
     grid, physics = grid_of(site), stored | as_fields(changes) | {"edges": "constant"}
-    obstacles += place_obstacles(physics.pop("obstacle", None), grid.crs, grid)
+    obstacles += place_obstacles(physics.pop("obstacle", None), grid, partial(place_points, grid, grid.crs))
     return Coast(site, WavePhysics(**physics), obstacles)
 
 
-def place_obstacles(lines: Any, own: CRS | None, grid: Grid, scale: float = 1.0) -> tuple[Obstacle, ...]:
-    """Straight obstacles, each given as its two ends in the bathymetry's coordinates and its transmission."""
+def place_obstacles(lines: Any, grid: Grid, place: Callable[..., np.ndarray]) -> tuple[Obstacle, ...]:
+    """Straight obstacles, each from its two ends, which `place` puts on the grid, and its transmission."""
     obstacles = []
     for *ends, transmission in obstacle_lines(lines):
-        x, y = place_points(np.reshape(ends, (2, 2)), own, grid, "--obstacle's end", scale).T
+        x, y = place(np.reshape(ends, (2, 2)), "--obstacle's end").T
         obstacles.append(Obstacle(x=x.tolist(), y=y.tolist(), transmission=transmission))
         length = float(np.hypot(np.ptp(x), np.ptp(y)))
         _log.info(

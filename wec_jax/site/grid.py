@@ -188,7 +188,7 @@ def site_crs(own: CRS | None, centre: tuple[float, ...], given: CRS | None) -> C
 
 
 def place_points(
-    points: np.ndarray, own: CRS | None, grid: Grid, flag: str, scale: float = 1.0
+    grid: Grid, own: CRS | None, points: np.ndarray, flag: str, scale: float = 1.0
 ) -> np.ndarray:
     """Points (n, 2) given in the seabed file's coordinates and unit, in the grid's metres."""
     return np.array([_place_point(a, b, own, grid, flag, scale) for a, b in points]).reshape(-1, 2)

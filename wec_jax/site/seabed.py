@@ -42,7 +42,7 @@ class SeabedLayers:
     def place(self, points: np.ndarray, flag: str) -> np.ndarray:
         """The user's points (n, 2) in the grid's metres."""
         first = self.layers[0]
-        return place_points(first.signed(points), first.crs, self.grid, flag, first.scale)
+        return place_points(self.grid, first.crs, first.signed(points), flag, first.scale)
 
     def depths(
         self, substations: np.ndarray, direction: np.ndarray, weight: np.ndarray, open_sides: Sequence[str]

@@ -56,7 +56,7 @@ def site_from_swan(
     site_fields = stack.site_fields(fields)
     if given.substation is not None or "substations" not in fields:
         points = substation_points(given.substation)
-        site_fields["substations"] = place_points(points, stack.onto.own_crs, stack.onto.grid, "--substation")
+        site_fields["substations"] = place_points(stack.onto.grid, stack.onto.own_crs, points, "--substation")
     source = f"{LOCAL_WAVES} from {len(stack.kept)} SWAN run(s): {stack.tell()}."
     site_fields["source"] = f"{fields.get('source', '')} {source}".strip()
     site_fields["title"] = fields["title"] if given.title is None else given.title
