@@ -193,6 +193,16 @@ def rank_of(name: str, quantity: str) -> int | None:
     return rank
 
 
+def is_name(name: str, *quantities: str) -> bool:
+    """Whether a heading stands for one of these quantities."""
+    return any(rank_of(name, quantity) is not None for quantity in quantities)
+
+
+def has_name(names: Iterable[object], *quantities: str) -> bool:
+    """Whether any of the headings stands for one of these quantities."""
+    return any(is_name(str(name), *quantities) for name in names)
+
+
 def find_names(names: Iterable[object], quantity: str) -> list[int]:
     """The indices of the names that fit `quantity` best: several only if they are spelt alike."""
     ranks = [rank_of(str(name), quantity) for name in names]

@@ -18,7 +18,7 @@ from wec_jax.readers.aliases import find_name
 from wec_jax.readers.source import Source, sources
 from wec_jax.readers.tables.blocks import read_matrix, split_choice
 from wec_jax.readers.tables.frames import frame_source, is_instance
-from wec_jax.readers.tables.matrix import MAX_MATRIX_ROWS, Matrix, NotAMatrix
+from wec_jax.readers.tables.matrix import MAX_MATRIX_ROWS, Matrix, NotAMatrix, pivot
 from wec_jax.readers.tables.sea_matrix import PERIOD_NAMES, sea_matrix
 from wec_jax.readers.tables.table import Table
 
@@ -217,29 +217,22 @@ def _long_table(path: PathLike | Source) -> Table | None:
             raise NotAMatrix(
                 f"{table.label}: this is InVEST's table of parameters. Give its performance table instead."
             )
-        if all(find_name(table.names, quantity) is not None for quantity in ("hs", "power")):
+        if table.has("hs") and table.has("power"):
             return table
     return None
 
 
 def _pivot(table: Table) -> Matrix:
-    kind = next((kind for kind in PERIOD_NAMES if table.find(kind) is not None), "period")
-    hs, periods, power = table.numbers("hs", kind, "power", complete=True, limit=10**6).T
-    (rows, row), (columns, column) = (np.unique(axis, return_inverse=True) for axis in (hs, periods))
-    if max(rows.size, columns.size) > MAX_MATRIX_ROWS or 4 * power.size < rows.size * columns.size:
-        raise InputError(
-            f"{table.label}: its sea states lie on no grid. Give the power for each Hs and period."
-        )
-    first = np.unique(row * columns.size + column, return_index=True)[1]
-    for repeated in np.setdiff1d(np.arange(power.size), first)[:1]:
-        raise table.fault(int(repeated), "power", "Its sea state is in an earlier row too. Keep one.")
-    values = np.zeros((rows.size, columns.size))
-    values[row, column] = power
-    unit = table.unit("power")
-    if unit:
-        values *= table.factor("power", "power") / 1e3
-    corner = f"Hs / {PERIOD_NAMES.get(kind, '')} {'(kW)' if unit else ''}"
-    return Matrix(table.label, rows * table.factor("hs", "length"), columns, values, corner, [], "")
+    kind = next(filter(table.has, PERIOD_NAMES), "period")
+    grid, unit = pivot(table, "hs", kind, "power"), table.unit("power")
+    if max(grid.values.shape) > MAX_MATRIX_ROWS:
+        raise InputError(f"{table.label}: a matrix may have {MAX_MATRIX_ROWS} rows at most. Use wider bins.")
+    return replace(
+        grid,
+        rows=grid.rows * table.factor("hs", "length"),
+        values=grid.values * (table.factor("power", "power") / 1e3 if unit else 1),
+        corner=f"Hs / {PERIOD_NAMES.get(kind, '')} {'(kW)' if unit else ''}",
+    )
 
 
 def _period(label: str, found: str | None, is_labelled: bool, given: str | None) -> str:

@@ -10,11 +10,10 @@ from wec_jax.errors import InputError
 from wec_jax.files import PathLike
 from wec_jax.readers import units
 from wec_jax.readers.tables.blocks import read_matrix
-from wec_jax.readers.tables.matrix import NotAMatrix
+from wec_jax.readers.tables.matrix import NotAMatrix, pivot
 from wec_jax.readers.tables.table import Table, read_table
 
 _PLAUSIBLE = 3.0
-_MOST_ROWS = 200_000
 _FORMS = (
     "Give the columns distance (m), angle (degrees from the waves' direction) and q; or a matrix with "
     "distances down its side and angles along its top."
@@ -38,7 +37,7 @@ def read_q_table(path: PathLike) -> PairFactors:
     Angles that stop at 90° are mirrored; those half a turn apart are averaged.
     """
     table = read_table(path, expect=("distance", "angle", "bearing", "q"))
-    listed = table.find("distance") is not None and table.find("q") is not None
+    listed = table.has("distance") and table.has("q")
     distance, angle, q, from_north = _from_columns(table) if listed else _from_matrix(path, table.label)
     _check(table.label, distance, angle, q)
     if angle.min() >= 0 and angle.max() <= 90 and not from_north:
@@ -49,20 +48,14 @@ def read_q_table(path: PathLike) -> PairFactors:
 
 
 def _from_columns(table: Table) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:
-    from_north = table.find("angle") is None and table.find("bearing") is not None
+    from_north = table.has("bearing") and not table.has("angle")
     name = "bearing" if from_north else "angle"
-    rows = table.numbers("distance", name, "q", complete=True, limit=_MOST_ROWS)
-    distance, row = np.unique(rows[:, 0] * table.factor("distance", "length"), return_inverse=True)
-    angle, column = np.unique(rows[:, 1] * table.factor(name, "angle"), return_inverse=True)
-    if distance.size * angle.size > 2 * len(rows):
-        raise InputError(
-            f"{table.label}: the rows are no grid. Give q at the same angles for every distance."
-        )
-    q = np.full((distance.size, angle.size), np.nan)
-    q[row, column] = rows[:, 2]
-    for clash in np.flatnonzero(q[row, column] != rows[:, 2])[:1]:
-        raise table.fault(int(clash), table.require("q"), "A later row gives this pair another q. Keep one.")
-    return distance, angle, q, from_north
+    grid = pivot(table, "distance", name, "q", may_repeat=True)
+    distance, angle = (
+        grid.rows * table.factor("distance", "length"),
+        grid.columns * table.factor(name, "angle"),
+    )
+    return distance, angle, grid.values, from_north
 
 
 def _from_matrix(path: PathLike, label: str) -> tuple[np.ndarray, np.ndarray, np.ndarray, bool]:

@@ -54,6 +54,11 @@ class Source:
     path: Path | None = None  # set if these are the very bytes of a file on disk
     is_sheet: bool = False  # if so, the text is the sheet's rows with tabs between cells
 
+    @classmethod
+    def of_text(cls, label: str, text: str, is_sheet: bool) -> "Source":
+        """Text in memory, to be read as a file is."""
+        return cls(label, partial(io.BytesIO, text.encode(errors="replace")), is_sheet=is_sheet)
+
     @contextmanager
     def binary(self) -> Iterator[IO[bytes]]:
         """The unpacked bytes, as a stream."""
@@ -84,6 +89,13 @@ class Source:
         errors = "wecjax-cp1252" if encoding == "utf-8-sig" else "replace"
         with self.binary() as stream:
             yield io.TextIOWrapper(stream, encoding, errors)
+
+    def peek(self, size: int = -1) -> str:
+        """The text or its first characters, and "" if the file is binary."""
+        if not self.is_text():
+            return ""
+        with self.text() as stream:
+            return stream.read(size)
 
     @contextmanager
     def on_disk(self) -> Iterator[Path]:
@@ -191,19 +203,20 @@ def _sheets(source: Source) -> list[Source]:
             raise InputError(
                 f"{source.label}: the workbook cannot be read ({error}). Save it again, or as CSV."
             ) from None
-    filled = {title: text for title, text in texts.items() if text.strip()}
-    if not filled:
-        raise InputError(f"{source.label}: the workbook is empty. Check that it is the right file.")
-    return [
-        Source(f"{source.label}:{title}", partial(io.BytesIO, text), is_sheet=True)
-        for title, text in filled.items()
+    sheets = [
+        Source.of_text(f"{source.label}:{title}", text, is_sheet=True)
+        for title, text in texts.items()
+        if text.strip()
     ]
+    if not sheets:
+        raise InputError(f"{source.label}: the workbook is empty. Check that it is the right file.")
+    return sheets
 
 
-def _sheet_text(sheet: Any) -> bytes:
+def _sheet_text(sheet: Any) -> str:
     sheet.reset_dimensions()  # many programs store a wrong size
     return "".join(
         "\t".join("" if cell is None else " ".join(str(cell).replace('"', "'").split()) for cell in row)
         + "\n"
         for row in sheet.iter_rows(values_only=True)
-    ).encode()
+    )

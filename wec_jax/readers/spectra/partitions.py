@@ -8,7 +8,7 @@ import numpy as np
 
 from wec_jax.errors import warn
 from wec_jax.readers import units
-from wec_jax.readers.aliases import key_of, rank_of, words_of
+from wec_jax.readers.aliases import is_name, key_of, words_of
 from wec_jax.readers.records import values
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.raw import RawSeries, no_heights
@@ -63,7 +63,7 @@ def split_part(name: str) -> str | None:
         re.sub(r" of $", "", before) + after,
         f"wave {before}",
     )
-    quantity = next((q for rest in rests for q in _QUANTITIES if rank_of(rest.strip(), q) is not None), None)
+    quantity = next((q for rest in rests for q in _QUANTITIES if is_name(rest.strip(), q)), None)
     return f"{part}:{quantity}" if quantity else None
 
 

@@ -1,10 +1,7 @@
 """Spectra in tables, with a column for each frequency: NDBC's five files, archived or in real time."""
 
-import io
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from functools import partial
 from pathlib import PurePath
 
 import numpy as np
@@ -25,14 +22,10 @@ _IN_BRACKETS = re.compile(r"\s*\(([\d.]+)\)")
 
 def with_frequencies_on_top(source: Source) -> Source:
     """A real-time file, which has each frequency beside its value, in the form of an archived one."""
-    if not source.is_text():
+    header = _REAL_TIME.match(source.peek(200).strip())
+    if header is None:
         return source
-    with source.text() as stream:
-        header = _REAL_TIME.match(stream.read(200).strip())
-        if header is None:
-            return source
-    with source.text() as stream:
-        lines = stream.read().split("\n")
+    lines = source.peek().split("\n")
     axes = {
         number: _IN_BRACKETS.findall(line)
         for number, line in enumerate(lines, 1)
@@ -49,8 +42,7 @@ def with_frequencies_on_top(source: Source) -> Source:
         *(f"{header[2]}({band})" for band in bands),
     ]
     rows = [_IN_BRACKETS.sub("", line) if number in axes else "" for number, line in enumerate(lines, 1)]
-    text = "\n".join([" ".join(names), *rows[1:]])
-    return replace(source, opener=partial(io.BytesIO, text.encode()), path=None)
+    return Source.of_text(source.label, "\n".join([" ".join(names), *rows[1:]]), source.is_sheet)
 
 
 def band_columns(names: Sequence[str]) -> dict[int, float]:

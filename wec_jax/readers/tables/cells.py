@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 MISSING = (
     "",
@@ -37,6 +37,11 @@ _DATE = re.compile(
     r"|[^\W\d]{3,9} \d{1,2},? \d{4}.*|(19|20)\d\d [01]\d [0-3]\d( [0-2]\d([ :][0-5]\d)?)?"
 )
 CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d:?\d\d)?")
+
+
+def cell_at(row: Sequence[str], column: int) -> str:
+    """One cell, or "" beyond the end of its row."""
+    return row[column] if column < len(row) else ""
 
 
 def clean(cell: str) -> str:

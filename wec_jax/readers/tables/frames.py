@@ -1,16 +1,14 @@
 """DataFrames and JSON as the text of a table, so that they are read and checked as any file is."""
 
-import io
 import json
 import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 from wec_jax.errors import InputError
-from wec_jax.readers.aliases import find_name
+from wec_jax.readers.aliases import find_name, has_name, is_name
 from wec_jax.readers.source import Source
 
 _HANDED_DOWN = ("lon", "lat", "station", "depth", "utc_offset")  # from a JSON object to the table within it
@@ -41,18 +39,14 @@ def frame_source(frame: Any, label: str) -> Source:
         frame.index = frame.index.rename(" / ".join(axes) or "-")
     has_index = any(frame.index.names) or frame.index.dtype.kind not in "iu"
     text = frame.to_csv(sep="\t", index=has_index, header=has_header, lineterminator="\n")
-    return Source(label, partial(io.BytesIO, text.encode(errors="replace")), is_sheet=True)
+    return Source.of_text(label, text, is_sheet=True)
 
 
 def json_source(source: Source) -> Source:
     """The longest table in a JSON file, of waves if there is one. Any other file is returned as it is."""
-    if not source.is_text():
+    if not _JSON.match(source.peek(200)):
         return source
-    with source.text() as stream:
-        text = stream.read(200)
-        if not _JSON.match(text):
-            return source
-        text += stream.read()
+    text = source.peek()
     try:
         frame = _best(_tables(_parse(text)))
     except (ValueError, TypeError, RecursionError) as error:
@@ -76,7 +70,7 @@ def _parse(text: str) -> Any:
 
 
 def _has_waves(frame: Any) -> bool:
-    return any(find_name(frame.columns, quantity) is not None for quantity in ("hs", "variable"))
+    return has_name(frame.columns, "hs", "variable")
 
 
 def _best(frames: Iterator[Any]) -> Any:
@@ -106,7 +100,7 @@ def _tables(node: Any) -> Iterator[Any]:
         for frame in _tables_within(node):
             for quantity in _HANDED_DOWN:
                 index = find_name(facts, quantity)
-                if index is not None and find_name(frame.columns, quantity) is None:
+                if index is not None and not has_name(frame.columns, quantity):
                     frame[list(facts)[index]] = list(facts.values())[index]
             yield frame
 
@@ -123,11 +117,7 @@ def _tables_within(node: dict[str, Any]) -> Iterator[Any]:
     if names and rows:
         units = next((v for key, v in flat.items() if "unit" in key.lower()), [None] * len(names))
         frame = _with_units(pd.DataFrame(rows, columns=names), dict(zip(names, units, strict=False)))
-        yield (
-            frame.assign(time=flat["index"])
-            if "index" in flat and find_name(names, "time") is None
-            else frame
-        )
+        yield frame.assign(time=flat["index"]) if "index" in flat and not has_name(names, "time") else frame
     elif len(flat) > 1:
         length = Counter(map(len, flat.values())).most_common(1)[0][0]
         yield pd.DataFrame({key: value for key, value in flat.items() if len(value) == length})
@@ -135,7 +125,7 @@ def _tables_within(node: dict[str, Any]) -> Iterator[Any]:
     if len(keyed) == len(node) > 1:  # by column and then by time, or the reverse
         frame = pd.DataFrame(keyed)
         frame = frame if _has_waves(frame) else frame.T
-        yield frame.reset_index(drop=find_name(frame.columns, "time") is not None, names="time")
+        yield frame.reset_index(drop=has_name(frame.columns, "time"), names="time")
     for key, child in node.items():
         stated = node.get(f"{key}_units", node.get("units"))
         for frame in _tables(child) if not (names and child is rows) else ():
@@ -152,7 +142,7 @@ def _from_records(records: list[dict[str, Any]]) -> Any:
     known = ("hs", "te", "tp", "tz", "tm", "period", "direction", "time", "variable", *_HANDED_DOWN)
     names = []
     for keys in (str(name).split("\0") for name in frame.columns):
-        own = [key for key in keys if any(find_name([key], quantity) is not None for quantity in known)]
+        own = [key for key in keys if is_name(key, *known)]
         is_plain = keys[-1] == "value" or (
             len(own) == 1 and not re.search("wind|swell|curr", keys[0].lower())
         )

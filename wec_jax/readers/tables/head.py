@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from wec_jax.errors import InputError
-from wec_jax.readers.aliases import find_name
+from wec_jax.readers.aliases import has_name, is_name
 from wec_jax.readers.source import Source
 from wec_jax.readers.tables.aligned import Spans, spans_of, under, units_under
 from wec_jax.readers.tables.cells import CLOCK, decimal_mark, is_date, is_missing, is_number, is_value
@@ -117,10 +117,10 @@ def read_head(source: Source, expect: Sequence[str]) -> Head:
     numbered_names = all(re.match(r"#\d", line) for line in lines[-2:])
     remarks = [is_comment(line) and not (numbered_names and line[1:2].isdigit()) for line in lines]
     shape = _Shape([row for row, remark in zip(rows, remarks, strict=True) if not remark], separator)
-    is_data = [not remark and shape.fits(row) for row, remark in zip(rows, remarks, strict=True)]
-    if "time" in expect:
-        is_data = [data and not _heads_spectra(row) for row, data in zip(rows, is_data, strict=True)]
-    is_data = [data and row[0] != "Unit" for row, data in zip(rows, is_data, strict=True)]
+    is_data = [
+        not remark and shape.fits(row) and row[0] != "Unit" and not ("time" in expect and _heads_spectra(row))
+        for row, remark in zip(rows, remarks, strict=True)
+    ]
     headings = [[] if data else shape.as_names(line) for line, data in zip(lines, is_data, strict=True)]
 
     header = _header_row(headings, is_data, remarks, shape, expect)
@@ -187,9 +187,7 @@ def frequency_of(name: str) -> float | None:
 
 
 def _heads_spectra(row: Row) -> bool:
-    is_timed = (
-        not row or not row[0] or any(find_name(row[:1], key) is not None for key in ("time", "date", "year"))
-    )
+    is_timed = not row[0] or is_name(row[0], "time", "date", "year")
     bands = [hertz for cell in row if (hertz := frequency_of(cell))]
     return is_timed and len(bands) > 2 and bands == sorted(set(bands)) and not any(map(is_date, row))
 
@@ -253,7 +251,7 @@ def _header_row(
     data_rows = 0
     for index, names in enumerate(headings):
         data_rows += is_data[index]
-        known = sum(find_name(names, quantity) is not None for quantity in expect) if names else 0
+        known = sum(has_name(names, quantity) for quantity in expect) if names else 0
         spans = len(names) == shape.width or (shape.separator != SPACES and len(names) > shape.width)
         plain = spans and bool(names) and not any(map(is_value, names))
         if (

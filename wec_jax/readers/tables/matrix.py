@@ -9,8 +9,17 @@ import numpy as np
 
 from wec_jax.errors import InputError
 from wec_jax.readers.source import Source
-from wec_jax.readers.tables.cells import clean, decimal_mark, is_date, is_missing, is_number, to_number
+from wec_jax.readers.tables.cells import (
+    cell_at,
+    clean,
+    decimal_mark,
+    is_date,
+    is_missing,
+    is_number,
+    to_number,
+)
 from wec_jax.readers.tables.head import SPACES, find_decimal, find_separator, head_lines, is_comment, split
+from wec_jax.readers.tables.table import Table
 
 MAX_MATRIX_ROWS = 2000
 _NUMBER = r"\d+(?:[.,]\d*)?"
@@ -67,57 +76,99 @@ class Sheet:
 
     def cell(self, line: int, column: int) -> str:
         """One cell, or "" beyond the end of its row."""
-        return "".join(self.rows[line][column : column + 1])
+        return cell_at(self.rows[line], column)
 
     def number(self, cell: str) -> float | None:
-        """The number in a cell, or the middle of its range."""
-        return _bin_centre(_MARGIN.sub("", cell).removesuffix("%"), self.decimal)
+        """The number in a cell, with or without a per cent sign, or the middle of its range."""
+        return self.centre(_MARGIN.sub("", cell).removesuffix("%"))
+
+    def centre(self, cell: str) -> float | None:
+        """A number, or the middle of a range such as "0.5-1", with or without its symbol and unit."""
+        text = re.sub(r"(?<=\d)\s*(m|s|sec)$", "", _SYMBOL.sub("", _MARGIN.sub("", clean(cell))))
+        if ends := _RANGE.fullmatch(text):
+            return sum(float(end.replace(",", ".")) for end in ends.groups()) / 2
+        return self._plain(text)
+
+    def value(self, line: int, column: int) -> float:
+        """A cell of the matrix itself; NaN if it is empty."""
+        cell = self.cell(line, column)
+        if is_missing(cell):
+            return np.nan
+        number = self._plain(cell.removesuffix("%"))
+        if number is None:
+            raise InputError(
+                f"{self.label}, line {line}, column {column + 1}: the value is {cell[:60]!r}. "
+                "Write a plain number, or leave the cell empty."
+            )
+        return number
+
+    def _plain(self, cell: str) -> float | None:
+        """With the file's decimal mark, or else the other: axes and values are often typed apart."""
+        return to_number(cell, decimal_mark([cell]) or self.decimal)
 
 
-def parse_matrix(source: Sheet) -> Matrix:
+def parse_matrix(sheet: Sheet) -> Matrix:
     """The matrix of a sheet that holds nothing else but titles, totals and notes."""
-    rows, separator, decimal = source.rows, source.separator, source.decimal
-    remarks = {number for number, line in source.lines.items() if is_comment(line)}
+    rows, separator = sheet.rows, sheet.separator
+    remarks = {number for number, line in sheet.lines.items() if is_comment(line)}
     # A short remark is no axis, whatever numbers it lists; "# Hs/Te 6 8 10" may be one.
     width = len(rows[max(rows)])
     candidates = {n: row for n, row in rows.items() if n not in remarks or len(row) >= width}
-    top, first, columns = _top_axis(source, candidates, decimal)
+    top, first, columns = _top_axis(sheet, candidates)
     if len(rows) > MAX_MATRIX_ROWS:
-        raise NotAMatrix(f"{source.label}: a matrix may have {MAX_MATRIX_ROWS} rows at most. Use wider bins.")
+        raise NotAMatrix(f"{sheet.label}: a matrix may have {MAX_MATRIX_ROWS} rows at most. Use wider bins.")
     # With spaces for separators, a corner of any number of words stands over the first column.
     axis = 0 if separator == SPACES else max(first - 1, 0)
     body = {n: row for n, row in rows.items() if n > top and n not in remarks and len(row) > axis}
-    down = _side_axis(source, body, axis, decimal)
+    down = _side_axis(sheet, body, axis)
     least, most = len(columns) * (separator == SPACES), len(rows[top]) - first  # `most` counts a total too
-    values = np.full((len(down), len(columns)), np.nan)
-    for index, number in enumerate(down):
-        cells, line = body[number][axis + 1 :], f"{source.label}, line {number}"
-        if not least <= len(cells) <= most:
+    values = []
+    for line in down:
+        if not least <= (count := len(rows[line]) - axis - 1) <= most:
             raise InputError(
-                f"{line}: {len(cells)} values under the {len(columns)} headings of line {top}. "
-                "Give one value under each."
+                f"{sheet.label}, line {line}: {count} values under the {len(columns)} headings of line "
+                f"{top}. Give one value under each."
             )
-        for place, cell in enumerate(cells[: len(columns)]):
-            values[index, place] = _value(cell, decimal, f"{line}, column {axis + place + 2}")
-    beside = [[source.number(source.cell(line, column)) for line in down] for column in range(axis + 1)]
+        values.append([sheet.value(line, axis + 1 + place) for place in range(len(columns))])
+    beside = [[sheet.number(sheet.cell(line, column)) for line in down] for column in range(axis + 1)]
     if not any(_EDGES.search(cell) for cell in rows[top][:first]):  # 0, 1, 2 and so on only count the rows
         beside = [column for column in beside[:-1] if column != list(range(len(down)))] + beside[-1:]
     filled = [np.array(column) for column in beside if None not in column]
-    centres, above = centres_of(filled), source.cell(top, axis)
+    centres, above = centres_of(filled), sheet.cell(top, axis)
     if centres is None and len(filled) > 1 and any(rows[top][:axis]) and not _AXIS_NAME.search(above):
         raise InputError(
-            f"{source.label}, line {top}, column {axis + 1}: the heading is {above[:60]!r}. "
+            f"{sheet.label}, line {top}, column {axis + 1}: the heading is {above[:60]!r}. "
             "Write its number, or name it Hs if the column holds the wave heights."
         )
     return Matrix(
-        label=source.label,
+        label=sheet.label,
         rows=np.array(list(down.values())) if centres is None else centres,
         columns=np.sort(columns),
-        values=values[:, np.argsort(columns)],
+        values=np.array(values)[:, np.argsort(columns)],
         corner=" ".join([*rows[top][:first], *_SYMBOL.findall(rows[top][first])]).strip(),
         above=[row for number, row in rows.items() if number < top],
         side=" ".join(cell for row in body.values() for cell in row[:axis] if cell and not is_number(cell)),
     )
+
+
+def pivot(table: Table, down: str, across: str, value: str, may_repeat: bool = False) -> Matrix:
+    """The matrix of a table that has a row for each cell, in its own units. Rows that agree `may_repeat`."""
+    *axes, listed = table.numbers(down, across, value, complete=True, limit=10**6).T
+    (rows, row), (columns, column) = (np.unique(axis, return_inverse=True) for axis in axes)
+    if 4 * listed.size < rows.size * columns.size:
+        raise InputError(
+            f"{table.label}: its rows lie on no grid. Give {value} for each {down} and {across}."
+        )
+    _, first, cell = np.unique(row * columns.size + column, return_index=True, return_inverse=True)
+    earlier = first[cell]
+    for clash in np.flatnonzero(listed != listed[earlier] if may_repeat else earlier != np.arange(cell.size))[
+        :1
+    ]:
+        remedy = f"An earlier row, line {table.line(earlier[clash])}, has this {down} and {across}. Keep one."
+        raise table.fault(clash, value, remedy)
+    values = np.full((rows.size, columns.size), np.nan)
+    values[row, column] = listed
+    return Matrix(table.label, rows, columns, values, "", [], "")
 
 
 def centres_of(axes: Sequence[np.ndarray]) -> np.ndarray | None:
@@ -129,33 +180,33 @@ def centres_of(axes: Sequence[np.ndarray]) -> np.ndarray | None:
     return None
 
 
-def _side_axis(source: Sheet, body: dict[int, list[str]], axis: int, decimal: str) -> dict[int, float]:
+def _side_axis(sheet: Sheet, body: dict[int, list[str]], axis: int) -> dict[int, float]:
     """The heading of each row by its line number, in rising order. Totals and notes are no rows."""
     down = {}
     for number, row in body.items():
-        if (centre := _bin_centre(row[axis], decimal)) is not None:
+        if (centre := sheet.centre(row[axis])) is not None:
             down[number] = centre
         elif not _TOTAL.fullmatch(row[axis]) and any(map(is_number, row[axis + 1 :])):
             raise InputError(
-                f"{source.label}, line {number}: {row[axis]!r} must be a number or a range like 1-2."
+                f"{sheet.label}, line {number}: {row[axis]!r} must be a number or a range like 1-2."
             )
     if not down:
-        raise _not_a_matrix(source)
+        raise _not_a_matrix(sheet)
     order = sorted(down, key=down.__getitem__)
     for before, after in pairwise(order):
         if down[before] == down[after]:
             raise InputError(
-                f"{source.label}, lines {before} and {after}: both rows are headed {down[after]:g}. Keep one."
+                f"{sheet.label}, lines {before} and {after}: both rows are headed {down[after]:g}. Keep one."
             )
     return {number: down[number] for number in order}
 
 
-def _top_axis(source: Sheet, rows: dict[int, list[str]], decimal: str) -> tuple[int, int, np.ndarray]:
+def _top_axis(sheet: Sheet, rows: dict[int, list[str]]) -> tuple[int, int, np.ndarray]:
     """The line of the top axis, the index of its first cell, and its values."""
     for number, below in pairwise(list(rows)[:100]):
         row = rows[number]
         row = row[:-1] if _TOTAL.fullmatch(row[-1] if row else "") else row
-        centres = [_bin_centre(cell, decimal) for cell in row]
+        centres = [sheet.centre(cell) for cell in row]
         first = max((index + 1 for index, centre in enumerate(centres) if centre is None), default=0)
         # A number in the corner is a filler (SAM writes 0), unless the rows below are one cell longer.
         indent = next((index for index, cell in enumerate(rows[below]) if cell), 0)
@@ -169,35 +220,11 @@ def _top_axis(source: Sheet, rows: dict[int, list[str]], decimal: str) -> tuple[
             return number, first + has_filler, np.array(centres[first + has_filler :], float)
         if steps.size > 1:
             break
-    raise _not_a_matrix(source)
+    raise _not_a_matrix(sheet)
 
 
-def _not_a_matrix(source: Sheet) -> NotAMatrix:
+def _not_a_matrix(sheet: Sheet) -> NotAMatrix:
     return NotAMatrix(
-        f"{source.label}: no matrix was found. Put one axis in a row along the top, in rising order, "
+        f"{sheet.label}: no matrix was found. Put one axis in a row along the top, in rising order, "
         "the other down the first column, and their names in the corner, as in 'Hs (m) / Te (s)'."
     )
-
-
-def _bin_centre(cell: str, decimal: str) -> float | None:
-    """A number, or the middle of a range such as "0.5-1", with or without its symbol and unit."""
-    text = re.sub(r"(?<=\d)\s*(m|s|sec)$", "", _SYMBOL.sub("", _MARGIN.sub("", clean(cell))))
-    if ends := _RANGE.fullmatch(text):
-        return sum(float(end.replace(",", ".")) for end in ends.groups()) / 2
-    return _number(text, decimal)
-
-
-def _number(cell: str, decimal: str) -> float | None:
-    """With the file's decimal mark, or else the other: axes and values are often typed apart."""
-    return to_number(cell, decimal_mark([cell]) or decimal)
-
-
-def _value(cell: str, decimal: str, place: str) -> float:
-    if is_missing(cell):
-        return np.nan
-    number = _number(cell.removesuffix("%"), decimal)
-    if number is None:
-        raise InputError(
-            f"{place}: the value is {cell[:60]!r}. Write a plain number, or leave the cell empty."
-        )
-    return number

@@ -10,10 +10,10 @@ from itertools import compress, islice
 import numpy as np
 
 from wec_jax.errors import InputError, warn
-from wec_jax.readers.aliases import find_name
+from wec_jax.readers.aliases import is_name
 from wec_jax.readers.source import Source
 from wec_jax.readers.tables.aligned import under
-from wec_jax.readers.tables.cells import is_value
+from wec_jax.readers.tables.cells import cell_at, is_value
 from wec_jax.readers.tables.head import SPACES, Head, is_comment, split, starts_table
 
 BLOCK_CHARACTERS = 1 << 22
@@ -42,7 +42,7 @@ class Rows:
 
     def cell(self, row: int, column: int) -> str:
         """One cell, or "" if the row is too short."""
-        return "".join(self.cells(row)[column : column + 1])
+        return cell_at(self.cells(row), column)
 
     def select(self, keep: list[bool]) -> "Rows":
         """The rows where `keep` is true."""
@@ -86,7 +86,7 @@ def _next_table(source: Source, head: Head, text: str, first_line: int) -> int |
         if names[:1] != list(head.names[:1]) or not starts_table(names, below):
             continue
         shared = set(names[1:]) & set(head.names)
-        if all(find_name([name], "time") is not None for name in shared):
+        if all(is_name(name, "time") for name in shared):
             line = first_line + text.count("\n", 0, found.start(1))
             log.info(f"{source.label}, line {line}: another table starts here, and is not read.")
             return found.start() + 1

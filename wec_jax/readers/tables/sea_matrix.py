@@ -8,7 +8,7 @@ import numpy as np
 
 from wec_jax.errors import InputError
 from wec_jax.readers import units
-from wec_jax.readers.aliases import rank_of
+from wec_jax.readers.aliases import has_name
 from wec_jax.readers.tables.cells import to_number
 from wec_jax.readers.tables.matrix import Matrix
 
@@ -73,7 +73,5 @@ def _quantities(text: str) -> list[str]:
     found = []
     for index in range(len(words)):
         phrases = ["".join(words[index : index + length]) for length in (1, 2, 3)]
-        found += [
-            q for q in ("hs", "period", *PERIOD_NAMES) if any(rank_of(p, q) is not None for p in phrases)
-        ]
+        found += [quantity for quantity in ("hs", "period", *PERIOD_NAMES) if has_name(phrases, quantity)]
     return found

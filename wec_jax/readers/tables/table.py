@@ -30,9 +30,7 @@ def read_table(path: PathLike | Source, expect: Sequence[str] = ()) -> "Table":
             faults.append(fault)
     if not tables:
         raise faults[0]
-    scores = [
-        (sum(aliases.find_name(t.names, q) is not None for q in expect), len(t.sample) > 2) for t in tables
-    ]
+    scores = [(sum(map(table.has, expect)), len(table.sample) > 2) for table in tables]
     best, *equals = [table for table, score in zip(tables, scores, strict=True) if score == max(scores)]
     if equals:
         warn(f"Only {best.label} is read, and not {equals[0].label}. Save the one you want on its own.")
@@ -48,6 +46,28 @@ class Table:
         self.names, self.width = self.head.names, self.head.width
         self.preamble, self.sample = self.head.preamble, self.head.sample
         self.least_width = self.width if self.head.separator == SPACES else 0
+
+    @property
+    def headings(self) -> list[str]:
+        """A name for each column, empty if the table has no header."""
+        return list(self.names) or [""] * self.width
+
+    @property
+    def remarks(self) -> str:
+        """The text above the header."""
+        return "\n".join(" ".join(row) for row in self.preamble)
+
+    def name(self, column: int) -> str:
+        """A column's heading, or ""."""
+        return cells.cell_at(self.names, column)
+
+    def first_cells(self, column: int) -> list[str]:
+        """What a column holds in the first rows, without its gaps."""
+        return [cell for row in self.sample if not cells.is_missing(cell := cells.cell_at(row, column))]
+
+    def has(self, *quantities: str) -> bool:
+        """Whether a column stands for one of these quantities."""
+        return aliases.has_name(self.names, *quantities)
 
     def find(self, quantity: str) -> int | None:
         """The column of a quantity of the alias table, or None."""
@@ -86,17 +106,14 @@ class Table:
 
     def describe(self, column: int) -> str:
         """A column as messages name it."""
-        return (
-            f"column '{self.names[column]}'"
-            if any(self.names[column : column + 1])
-            else f"column {column + 1}"
-        )
+        name = self.name(column)
+        return f"column '{name}'" if name else f"column {column + 1}"
 
     def unit(self, column: Column) -> str:
         """The unit in a column's heading or in the row below it, or ""."""
         index = self.require(column)
-        in_heading = aliases.split_unit(self.names[index])[1] if self.names else ""
-        return in_heading or "".join(self.head.units[index : index + 1]).strip("()[]")
+        in_heading = aliases.split_unit(self.name(index))[1]
+        return in_heading or cells.cell_at(self.head.units, index).strip("()[]")
 
     def factor(self, column: Column, kind: str) -> float:
         """What turns a column of "length", "time" or "power" into SI, or of "angle" into degrees."""
@@ -187,8 +204,7 @@ class Block:
         codes, distinct = pd.factorize(written.to_numpy(object, na_value=""))
         texts = [self._without_unit(cells.clean(cell), column) for cell in distinct]
         decimal = cells.decimal_mark(texts) or self.table.head.decimal
-        name = self.table.names[column : column + 1]
-        is_position = any(aliases.find_name(name, axis) is not None for axis in ("lon", "lat"))
+        is_position = aliases.is_name(self.table.name(column), "lon", "lat")
         values = np.full(len(texts), np.nan)
         for index, text in enumerate(texts):
             if cells.is_missing(text):
