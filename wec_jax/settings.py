@@ -25,14 +25,15 @@ def _lower(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-def _several(value: Any) -> Any:
+def several(value: Any) -> Any:
+    """One value, none or several, as several."""
     if value is None:
         return ()
     return value if isinstance(value, list | tuple | set | range) or np.ndim(value) == 1 else (value,)
 
 
 ANY_CASE = BeforeValidator(_lower)
-ONE_OR_SEVERAL = BeforeValidator(_several)
+ONE_OR_SEVERAL = BeforeValidator(several)
 
 
 class Settings(BaseModel):

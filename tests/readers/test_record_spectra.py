@@ -33,13 +33,14 @@ def assert_is_the_sea(series, directional=True):
     np.testing.assert_array_equal(series.time, TIMES.to_numpy("datetime64[s]"))
     peak = series.spectra.density[0].argmax()
     if directional:
-        np.testing.assert_allclose([series.direction, series.spectra.direction[:, peak]], 250, 1e-5)
-        np.testing.assert_allclose(series.spectra.spread[:, peak], np.degrees(np.sqrt(2 * 0.2)), 1e-5)
+        first = series.spectra.harmonics[:, peak, 0]
+        np.testing.assert_allclose([series.direction, np.angle(first, deg=True) % 360], 250, 1e-5)
+        np.testing.assert_allclose(np.sqrt(2 * (1 - np.abs(first))), np.sqrt(2 * 0.2), 1e-5)
         np.testing.assert_allclose(
             series.spectra.harmonics[:, peak, 1], 0.4 * np.exp(2j * np.radians(250)), 1e-5
         )
     else:
-        assert np.isnan(series.direction).all() and np.isnan(series.spectra.spread).all()
+        assert np.isnan(series.direction).all() and np.isnan(series.spectra.harmonics[..., 0]).all()
 
 
 def ndbc(values, real_time=""):

@@ -12,6 +12,11 @@ from wec_jax.errors import InputError, import_extra
 from wec_jax.readers.source import Source
 
 
+def attribute(holder: xr.DataArray | xr.Dataset, key: str) -> str:
+    """An attribute as text, or ""."""
+    return str(holder.attrs.get(key, ""))
+
+
 @contextmanager
 def opened(source: Source, kind: str) -> Iterator[list[xr.Dataset]]:
     """The datasets of a "NetCDF" or "GRIB" file. GRIB may hold one for each grid or level."""

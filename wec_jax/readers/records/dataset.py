@@ -9,16 +9,17 @@ import numpy as np
 import xarray as xr
 
 from wec_jax.errors import InputError, warn
-from wec_jax.readers.aliases import find_name, rank_of
+from wec_jax.readers.aliases import find_name, has_name, is_name
+from wec_jax.readers.datasets import attribute
 from wec_jax.readers.places.positions import by_hemisphere
-from wec_jax.readers.records.meaning import PLACE, WAVES, Choice, choose
-from wec_jax.readers.records.options import NONE, RecordOptions
-from wec_jax.readers.records.points import Point, as_point
+from wec_jax.readers.records.meaning import PLACE, WAVES, Choice
+from wec_jax.readers.records.options import RecordOptions
+from wec_jax.readers.records.points import Point
 from wec_jax.readers.records.providers import recognise
-from wec_jax.readers.records.raw import Heading, NoWaves, RawSeries, no_heights, too_many_records
-from wec_jax.readers.records.stated import read_pairs, water_depth
+from wec_jax.readers.records.raw import Heading, NoWaves, RawSeries, in_file, no_heights, too_many_records
+from wec_jax.readers.records.stated import read_pairs
 from wec_jax.readers.records.stations import choose_rows, choose_station, station_name
-from wec_jax.readers.records.times import counted_seconds, iso_seconds
+from wec_jax.readers.records.times import as_seconds, counted_seconds, iso_seconds
 from wec_jax.readers.records.values import plausible
 from wec_jax.readers.spectra.variables import find_density, spectral_fields
 
@@ -64,12 +65,7 @@ class _Cut:
 
 
 def read_dataset(
-    label: str,
-    dataset: xr.Dataset,
-    options: RecordOptions,
-    near: Point | None,
-    limit: int,
-    seen: list[Sequence[str]],
+    label: str, dataset: xr.Dataset, options: RecordOptions, limit: int, seen: list[Sequence[str]]
 ) -> RawSeries:
     """The waves at one place. Only that place is read from the disk. Its names are added to `seen`."""
     if "wecjax_site_format" in dataset.attrs:
@@ -78,9 +74,9 @@ def read_dataset(
     variables = [dataset[name] for name in dataset.variables]
     seen.append([str(variable.name) for variable in variables])
     listing = f"Its variables are {', '.join(map(str, list(dataset.data_vars)[:25])) or 'none'}."
-    density = find_density(dataset)
-    choice = choose(label, [_heading(v, dataset) for v in variables], recognise(seen[-1]), options, PLACE)
-    waves = [found[0] for key, found in choice.columns.items() if key in (*WAVES, "ice") or ":" in key]
+    density = find_density(label, dataset)
+    choice = Choice(label, [_heading(v, dataset) for v in variables], recognise(seen[-1]), options, PLACE)
+    waves = choice.waves
     if density is None and not waves:
         raise no_heights(label, listing)
     lead, axes = (density.variable, density.axes) if density else (variables[waves[0]], [])
@@ -94,7 +90,7 @@ def read_dataset(
         raise too_many_records(label)
     _drop_misfits(choice, variables, dims, along)
     where = _where(choice, variables, dims)
-    position, station = _go_to_place(cut, where, lead, dims, options, near)
+    position, station = _go_to_place(cut, where, lead, dims, options)
 
     indices = {
         *choice.flags,
@@ -105,26 +101,26 @@ def read_dataset(
             variables[flag] = cut.here(variables[flag]).where(cut.here(variables[owner]).notnull())
     values = {index: _within_range(cut(variables[index]), variables[index]) for index in indices}
     steps = next(iter(cut.sizes.values()), 1)
-    more = spectral_fields(label, dataset, density, cut, steps, options) if density else {}
-    seconds = None if clock is None or options.column.get("time") == NONE else _seconds(label, clock)
+    more = spectral_fields(dataset, density, cut, steps, options) if density else {}
+    seconds = None if clock is None or options.leaves_out("time") else _seconds(label, clock)
     by_row = {key: cut(variable) for key, variable in where.items() if set(along) & set(variable.dims)}
     wet = more["density"].values.sum(axis=1) > 0 if more else plausible("hs", values[waves[0]])
-    rows, moving, name = choose_rows(label, by_row, seconds, wet, options, near)
+    rows, moving, name = choose_rows(label, by_row, seconds, wet, options)
     more = {key: replace(each, values=each.values[rows]) for key, each in more.items()}
     fields, failed = choice.gather({index: column[rows] for index, column in values.items()}, more)
     depth, stated = fields.pop("depth", None), read_pairs(dataset.attrs)
     is_grid = {"lon", "lat"} <= set(where) and all(where[axis].name in dims for axis in ("lon", "lat"))
-    is_buoy = bool(choice.flags) or find_name(dataset.attrs, "station") is not None
+    is_buoy = bool(choice.flags) or has_name(dataset.attrs, "station")
     return RawSeries(
         label=label,
         fields=fields,
         seconds=None if seconds is None else seconds[rows],
         time_source=None if clock is None else f"'{clock.name}'",
-        place_of=lambda row: f"time step {(row if isinstance(rows, slice) else rows[row]) + 1}",
+        place_of=lambda row: f"time step {in_file(rows, row) + 1}",
         listing=listing,
         position=moving or position or stated.position,
         station=name or station,
-        depth=(water_depth(depth.values, depth.unit) if depth else None) or stated.depth,
+        depth=stated.depth_with(depth),
         failed=failed,
         is_model=choice.provider.is_model or (is_grid and not is_buoy),
     )
@@ -151,18 +147,14 @@ def _within_range(values: np.ndarray, variable: xr.DataArray) -> np.ndarray:
 
 def _heading(variable: xr.DataArray, dataset: xr.Dataset) -> Heading:
     name, attrs = str(variable.name), {str(key).lower(): value for key, value in variable.attrs.items()}
-    attrs = {
-        "units": attrs.get("unit", ""),
-        "convention": dataset.attrs.get("Directional_convention", ""),
-    } | attrs
+    attrs.setdefault("units", attrs.get("unit", ""))
+    attrs.setdefault("convention", attribute(dataset, "Directional_convention"))
     unit, standard, note = (str(attrs.get(key, "")) for key in ("units", "standard_name", "long_name"))
     note = "station" if attrs.get("cf_role") == "timeseries_id" else note
-    is_axis = name in dataset.dims and all(
-        rank_of(t, axis) is None for axis in ("lon", "lat") for t in (name, standard)
-    )
+    is_axis = name in dataset.dims and not has_name((name, standard), "lon", "lat")
     by_band = any("freq" in str(dim).lower() for dim in variable.dims)  # a spectrum has directions too
     is_numeric = variable.dtype.kind in "iufm"
-    if by_band or (is_axis and rank_of(name, "station") is None):
+    if by_band or (is_axis and not is_name(name, "station")):
         return Heading(f"({name})" if is_axis else f"{name} by band", is_numeric=False)
     return Heading(name, unit, standard, note, attrs, is_numeric)
 
@@ -197,11 +189,8 @@ def _where(
     for key in PLACE:
         if (index := choice.first(key)) is None:
             continue
-        variable = (
-            variables[index].reset_coords(drop=True)
-            if variables[index].name not in dims
-            else variables[index]
-        )
+        variable = variables[index]
+        variable = variable if variable.name in dims else variable.reset_coords(drop=True)
         foreign = [dim for dim in variable.dims if dim not in dims]
         if key != "station":  # a buoy's fixes may have a clock of their own
             variable = variable.median(foreign) if foreign else variable
@@ -220,18 +209,14 @@ def _go_to_place(
     lead: xr.DataArray,
     dims: list[Hashable],
     options: RecordOptions,
-    near: Point | None,
 ) -> tuple[Point | None, str | None]:
     """Point `cut` at one station or cell, and give its position and name."""
     first = dict.fromkeys(cut.sizes, 0)
     fixed = {key: variable.variable.isel(first, missing_dims="ignore") for key, variable in where.items()}
-    space = {dim: lead.sizes[dim] for dim in dims if any(dim in variable.dims for variable in fixed.values())}
-    if not space:  # stations may have neither names nor positions
-        space = {
-            dim: lead.sizes[dim]
-            for dim in dims
-            if dim not in first and rank_of(str(dim), "station") is not None
-        }
+    across = [dim for dim in dims if any(dim in variable.dims for variable in fixed.values())]
+    # Stations may have neither names nor positions.
+    across = across or [dim for dim in dims if dim not in first and is_name(str(dim), "station")]
+    space = {dim: lead.sizes[dim] for dim in across}
     flat = {
         key: v.to_base_variable().set_dims(space).transpose(*space).to_numpy().ravel()
         for key, v in fixed.items()
@@ -250,22 +235,19 @@ def _go_to_place(
         some = lead.isel(probes)
         is_wet = some.notnull() if some.ndim > len(dims) or some.dtype.kind == "m" else some > 0
         wet = is_wet.any([dim for dim in lead.dims if dim not in space]).transpose(*space).to_numpy().ravel()
-    chosen = choose_station(cut.label, names, places, wet, options, near)
+    chosen, position, name = choose_station(cut.label, names, places, wet, options)
     cut.index = dict(zip(space, map(int, np.unravel_index(chosen, tuple(space.values()))), strict=True))
-    return as_point(*places[chosen]) if np.isfinite(places[chosen]).all() else None, names[
-        chosen
-    ] if names else None
+    return position, name
 
 
 def _clock(
     variables: Sequence[xr.DataArray], dims: list[Hashable], options: RecordOptions
 ) -> xr.DataArray | None:
     def is_named(variable: xr.DataArray) -> bool:
-        return any(rank_of(str(variable.name), quantity) is not None for quantity in ("time", "date"))
+        return is_name(str(variable.name), "time", "date")
 
     def is_clock(variable: xr.DataArray) -> bool:
-        is_date = variable.dtype.kind == "M" or " since " in str(variable.attrs.get("units", ""))
-        return is_date or is_named(variable)
+        return variable.dtype.kind == "M" or " since " in attribute(variable, "units") or is_named(variable)
 
     named = options.column.get("time") or options.column.get("date")
     clocks = [v for v in variables if set(v.dims) <= set(dims) and (v.name == named or is_clock(v))]
@@ -277,13 +259,10 @@ def _clock(
 
 def _seconds(label: str, clock: xr.DataArray) -> np.ndarray | None:
     times: Any = clock.to_numpy().ravel()
-    if " since " in str(clock.attrs.get("units", "")) and times.dtype.kind in "iuf":
+    if " since " in attribute(clock, "units") and times.dtype.kind in "iuf":
         try:
-            times = (
-                xr.decode_cf(xr.Dataset({"when": clock.variable.to_base_variable()}))["when"]
-                .to_numpy()
-                .ravel()
-            )
+            decoded = xr.decode_cf(xr.Dataset({"when": clock.variable.to_base_variable()}))
+            times = decoded["when"].to_numpy().ravel()
         except (ValueError, OverflowError):
             warn(
                 f"{label}: the unit of '{clock.name}', '{clock.attrs['units']}', is unknown, "
@@ -295,8 +274,7 @@ def _seconds(label: str, clock: xr.DataArray) -> np.ndarray | None:
         within = [(t.day - 1) * 86400 + t.hour * 3600 + t.minute * 60 for t in times]
         times = months.astype("datetime64[s]") + np.array(within, "timedelta64[s]")
     if times.dtype.kind == "M":
-        times = (times + np.timedelta64(500, "ms")).astype("datetime64[s]")
-        return np.where(np.isnat(times), np.nan, times.astype(np.int64))
+        return as_seconds(times + np.timedelta64(500, "ms"))
     seconds = (
         counted_seconds(times.astype(float)) if times.dtype.kind in "iuf" else iso_seconds(times.astype(str))
     )

@@ -13,7 +13,8 @@ from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.series import Series
 from wec_jax.readers.records.stated import read_preamble
 from wec_jax.readers.records.values import choose_periods
-from wec_jax.readers.tables.matrix import Matrix
+from wec_jax.readers.source import Source
+from wec_jax.readers.tables.blocks import read_matrix
 from wec_jax.readers.tables.sea_matrix import PERIOD_NAMES, sea_matrix
 
 log = logging.getLogger(__name__)
@@ -51,8 +52,9 @@ def shares_of_year(label: str, weights: np.ndarray, name: str) -> np.ndarray:
     return weights / total
 
 
-def read_scatter_diagram(matrix: Matrix, options: RecordOptions) -> Series:
+def read_scatter_diagram(source: Source, options: RecordOptions) -> Series:
     """The filled cells of a joint-probability table as sea states."""
+    matrix = read_matrix(source, "share", options.wave_period or options.period)
     sea = sea_matrix(matrix)
     values = np.nan_to_num(sea.values)
     for row, column in np.argwhere(values < 0)[:1]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wec_jax.errors import warn
-from wec_jax.readers.aliases import key_of, rank_of, words_of
+from wec_jax.readers.aliases import is_name, key_of, words_of
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.providers import EVERYTHING, IGOSS, Provider, Scale
 from wec_jax.readers.records.raw import Field, Heading
@@ -73,7 +73,7 @@ def _is_verdict(heading: Heading, subject: str) -> bool:
 
 
 def _is_wave(heading: Heading) -> bool:
-    return "wave" in heading.standard or any(rank_of(heading.name, q) is not None for q in ("hs", "tp", "te"))
+    return "wave" in heading.standard or is_name(heading.name, "hs", "tp", "te")
 
 
 def _subject(names: Sequence[str], subject: str) -> int:
@@ -81,8 +81,8 @@ def _subject(names: Sequence[str], subject: str) -> int:
         if subject in (key_of(name), "".join(words_of(name))):
             return index
     for quantity in ("hs", "te", "tp", "tz", "tm", "period", "direction"):
-        if rank_of(subject, quantity) is not None:
-            return next((i for i, name in enumerate(names) if rank_of(name, quantity) is not None), -1)
+        if is_name(subject, quantity):
+            return next((i for i, name in enumerate(names) if is_name(name, quantity)), -1)
     return -1
 
 
@@ -135,9 +135,9 @@ def _scale(
     if options.good_flag:
         good = {_mark(value) for value in options.good_flag}
         return {mark: () if mark in good else EVERYTHING for mark in seen}
-    stated = _judged(_stated_meanings(heading, seen, legend))
-    if any(stated.values()):
-        return dict.fromkeys(_stated_meanings(heading, seen, legend), ()) | stated
+    meanings = _stated_meanings(heading, seen, legend)
+    if any((stated := _judged(meanings)).values()):
+        return dict.fromkeys(meanings, ()) | stated
     if provider.flags:
         return provider.flags
     # With 0 and 1 alone, either may be the good one.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wec_jax.errors import warn
-from wec_jax.readers.records.options import NONE, RecordOptions
+from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.raw import RawSeries
 
 _NEAREST_ICE = (-50.0, 37.0)  # degrees north: the Southern Ocean, and the Bohai Sea
@@ -14,7 +14,7 @@ _OPEN_MONTHS = (7, 8, 9, 10)  # north of the equator
 def frozen_rows(raw: RawSeries, hs: np.ndarray, options: RecordOptions) -> np.ndarray:
     """The indices of the rows that have no waves because the sea is frozen."""
     ice, empty = raw.fields.get("ice"), np.flatnonzero(np.isnan(hs))
-    if raw.seconds is None or options.column.get("ice") == NONE:
+    if raw.seconds is None or options.leaves_out("ice"):
         return empty[:0]
     empty = empty[np.isfinite(raw.seconds[empty])]
     if ice is not None and np.any(ice.values > 0):

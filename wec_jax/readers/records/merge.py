@@ -24,14 +24,13 @@ def rows_at(wanted: np.ndarray, seconds: np.ndarray) -> np.ndarray:
 
 def merge(files: Sequence[RawSeries]) -> tuple[list[RawSeries], list[RawSeries]]:
     """The files that hold wave heights, completed by the others; and the others that found no use."""
-    keys = {"hs", "density"}
-    if not any(keys & set(raw.fields) for raw in files):
-        keys = {f"{WIND_SEA}:hs"}
-    hosts = [raw for raw in files if keys & set(raw.fields)]
-    own = [set(host.fields) for host in hosts]
+    hosts = [raw for raw in files if raw.has_heights] or [
+        raw for raw in files if f"{WIND_SEA}:hs" in raw.fields
+    ]
+    own = {host: set(host.fields) for host in hosts}
     unused = []
-    for guest in (raw for raw in files if not keys & set(raw.fields)):
-        if not sum(_complete(host, guest, its) for host, its in zip(hosts, own, strict=True)):
+    for guest in files:
+        if guest not in own and not sum(_complete(host, guest, own[host]) for host in hosts):
             unused.append(guest)
     return hosts, unused
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, TypedDict
 from pydantic import Field, field_validator
 
 from wec_jax.errors import suggestion
-from wec_jax.settings import ANY_CASE, Flag, Settings
+from wec_jax.settings import ANY_CASE, Flag, Settings, several
 
 PeriodKind = Literal["te", "tp", "tz", "tm"]
 Convention = Literal["from", "to", "cartesian", "cartesian-from"]
@@ -59,6 +59,10 @@ class RecordOptions(Settings):
         None, description="how to read a date such as 01/02/2020"
     )
 
+    def leaves_out(self, quantity: str) -> bool:
+        """Whether the user said that the file's own column of a quantity is not to be used."""
+        return self.column.get(quantity) == NONE
+
     @field_validator("at")
     @classmethod
     def _on_earth(cls, at: tuple[float, float] | None) -> tuple[float, float] | None:
@@ -76,8 +80,7 @@ class RecordOptions(Settings):
     @field_validator("good_flag", mode="before")
     @classmethod
     def _flags_as_text(cls, given: Any) -> tuple[str, ...]:
-        several = given if isinstance(given, list | tuple | set) else [given] * (given is not None)
-        return tuple(value.strip() for entry in several for value in str(entry).split(","))
+        return tuple(value.strip() for entry in several(given) for value in str(entry).split(","))
 
     @field_validator("column", mode="before")
     @classmethod
@@ -85,7 +88,7 @@ class RecordOptions(Settings):
         if isinstance(given, Mapping):
             given = [f"{what}={name}" for what, name in given.items()]
         named: dict[str, str] = {}
-        for entry in given if isinstance(given, list | tuple) else [given] * (given is not None):
+        for entry in several(given):
             what, _, name = (text.strip() for text in str(entry).partition("="))
             if not name:
                 raise ValueError(f"--column {entry} names no column. Write it as in --column hs=VHM0.")

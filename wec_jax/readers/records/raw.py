@@ -10,6 +10,8 @@ from wec_jax.constants import MAX_WAVE_RECORDS
 from wec_jax.errors import InputError
 from wec_jax.readers.records.points import Point
 
+Rows = slice | np.ndarray  # all of a file's, or the indices of some
+
 
 class NoWaves(InputError):
     """A file holds no waves at all. In an archive or a workbook, it is passed over."""
@@ -44,7 +46,7 @@ class Field:
     width: np.ndarray | None = None  # Hz, of each band, if the file states it
 
 
-@dataclass
+@dataclass(eq=False)
 class RawSeries:
     """What a format's reader found."""
 
@@ -62,8 +64,18 @@ class RawSeries:
     is_model: bool = False  # if so, it has no gaps but those that land and ice make
     period: str | None = None  # the kind that the format gives to a column called only "period"
 
+    @property
+    def has_heights(self) -> bool:
+        """Whether it gives the height of the whole sea, or spectra that do."""
+        return "hs" in self.fields or "density" in self.fields
+
     def __len__(self) -> int:
         return len(next(iter(self.fields.values())).values)
+
+
+def in_file(rows: Rows, row: Any) -> Any:
+    """Where one of the chosen rows, or several, stand among all the file's."""
+    return row if isinstance(rows, slice) else rows[row]
 
 
 def too_many_records(label: str) -> InputError:

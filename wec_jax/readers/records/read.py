@@ -2,7 +2,8 @@
 
 import logging
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -12,7 +13,6 @@ import numpy as np
 from wec_jax.constants import MAX_WAVE_RECORDS
 from wec_jax.errors import InputError, warn
 from wec_jax.files import PathLike
-from wec_jax.readers.aliases import find_name
 from wec_jax.readers.formats import NETCDF
 from wec_jax.readers.records.diagram import read_scatter_diagram
 from wec_jax.readers.records.meaning import refuse_unknown_names
@@ -25,7 +25,6 @@ from wec_jax.readers.records.table import EXPECTED, read_record_table
 from wec_jax.readers.records.values import PERIOD_COLUMNS
 from wec_jax.readers.source import Source, sources
 from wec_jax.readers.spectra.tables import with_frequencies_on_top
-from wec_jax.readers.tables.blocks import read_matrix
 from wec_jax.readers.tables.frames import frame_source, is_instance, json_source
 from wec_jax.readers.tables.matrix import NotAMatrix
 from wec_jax.readers.tables.rows import count_lines
@@ -53,12 +52,13 @@ def read_series(paths: RecordInput, options: RecordOptions, near: Point | None =
     if not groups:
         raise InputError("No wave file was given. Name at least one.")
     _refuse_too_many([source for group in groups for source in group if isinstance(source, Source)])
-    reading = _Reading(options, near, MAX_WAVE_RECORDS)
+    options = options.model_copy(update={"at": options.at or near})
+    reading = _Reading(options, MAX_WAVE_RECORDS)
     for number, group in enumerate(groups):
         for source in group:
             reading.add(number, source)
     for series in reading.series():
-        _check_distance(series, options.at or near)
+        _check_distance(series, options.at)
         yield series
     reading.account()
 
@@ -68,74 +68,43 @@ class _Reading:
     """All the files of a record, each under the number of the argument that it came in."""
 
     options: RecordOptions
-    near: Point | None
     room: int  # rows, up to the limit
-    found: list[tuple[int, RawSeries | Series]] = field(default_factory=list)
+    found: dict[RawSeries | Series, int] = field(default_factory=dict)
     faults: list[tuple[int, NoWaves]] = field(default_factory=list)
     names: list[Sequence[str]] = field(default_factory=list)
     used: set[int] = field(default_factory=set)
 
     @np.errstate(over="ignore", invalid="ignore")  # an absurd value becomes infinite, and is refused
     def add(self, number: int, source: Any) -> None:
-        if not isinstance(source, Source):
-            self._keep(number, self._dataset, "The Dataset", source)
-        elif kind := _GRIDDED.get(source.head(4)):
-            from wec_jax.readers.datasets import opened
-
-            with opened(source, kind) as datasets:
-                for dataset in datasets:
-                    self._keep(number, self._dataset, source.label, dataset)
-        else:
-            self._keep(number, self._table, source)
-
-    def _keep(self, number: int, read: Any, *arguments: Any) -> None:
-        try:
-            self.found.append((number, waves := read(*arguments)))
-            self.room -= (
-                len(waves) if isinstance(waves, RawSeries) and {"hs", "density"} & set(waves.fields) else 0
-            )
-        except NoWaves as fault:
-            self.faults.append((number, fault))
-
-    def _dataset(self, label: str, dataset: Any) -> RawSeries:
+        if isinstance(source, Source) and source.head(4) not in _GRIDDED:
+            return self._keep(number, _read_text, source)
+        from wec_jax.readers.datasets import opened
         from wec_jax.readers.records.dataset import read_dataset
 
-        return read_dataset(label, dataset, self.options, self.near, self.room, self.names)
+        if not isinstance(source, Source):
+            return self._keep(number, read_dataset, "The Dataset", source)
+        with opened(source, _GRIDDED[source.head(4)]) as datasets:
+            for dataset in datasets:
+                self._keep(number, read_dataset, source.label, dataset)
 
-    def _table(self, source: Source) -> RawSeries | Series:
-        source = with_frequencies_on_top(source)
+    def _keep(self, number: int, read: Callable[..., RawSeries | Series], *arguments: Any) -> None:
         try:
-            source = json_source(source)
-            table = Table(source, EXPECTED)
-        except InputError as fault:
-            return self._diagram(source, NoWaves(str(fault)))
-        has_height, *has_period = (find_name(table.names, key) is not None for key in ("hs", *PERIOD_COLUMNS))
-        others = ("year", "time", "date", "direction", "weight")
-        has_other = self.options.column or any(find_name(table.names, key) is not None for key in others)
-        if not (has_height and any(has_period)) and not has_other and (diagram := self._diagram(source)):
-            return diagram
-        return read_record_table(table, self.options, self.near, self.room, self.names)
-
-    def _diagram(self, source: Source, otherwise: NoWaves | None = None) -> Any:
-        try:
-            return read_scatter_diagram(
-                read_matrix(source, "share", self.options.wave_period or self.options.period), self.options
-            )
-        except InputError as fault:
-            if otherwise is not None:
-                raise otherwise from None
-            if not isinstance(fault, NotAMatrix):
-                raise
-        return None
+            waves = read(*arguments, self.options, self.room, self.names)
+        except NoWaves as fault:
+            self.faults.append((number, fault))
+            return
+        self.found[waves] = number
+        if isinstance(waves, RawSeries) and waves.has_heights:
+            self.room -= len(waves)
 
     def series(self) -> Iterator[Series]:
         """Each file that has wave heights, cleaned. Its raw columns are let go as it is."""
-        label = next((waves.label for _, waves in self.found), "The record")
+        label = next((waves.label for waves in self.found), "The record")
         if self.names:
             refuse_unknown_names(label, self.names, self.options)
         self._merge()
         while self.found:
-            number, waves = self.found.pop(0)
+            number = self.found.pop(waves := next(iter(self.found)))
             try:
                 with np.errstate(over="ignore", invalid="ignore"):
                     waves = clean(waves, self.options) if isinstance(waves, RawSeries) else waves
@@ -146,20 +115,17 @@ class _Reading:
             yield waves
 
     def _merge(self) -> None:
-        raws = [(number, waves) for number, waves in self.found if isinstance(waves, RawSeries)]
-        self._check_station([raw for _, raw in raws])
-        hosts, unused = (set(map(id, some)) for some in merge([raw for _, raw in raws]))
-        for number, raw in raws:
-            if id(raw) in unused:
-                self.faults.append((number, _left_over(raw, has_hosts=bool(hosts))))
-            elif id(raw) not in hosts:
-                self.used.add(number)
-        self.found = [(n, w) for n, w in self.found if isinstance(w, Series) or id(w) in hosts]
-        self.found = [(n, w) for n, w in self.found if self._is_wanted(getattr(w, "station", None))]
-        placed = [w for _, w in self.found if isinstance(w, RawSeries) and w.position]
-        others = set(map(id, elsewhere(placed, self.options.at or self.near)))
-        self.used |= {n for n, w in self.found if id(w) in others}
-        self.found = [(n, w) for n, w in self.found if id(w) not in others]
+        """Keep the files with wave heights at the station and the place, completed by the others."""
+        raws = [waves for waves in self.found if isinstance(waves, RawSeries)]
+        self._check_station(raws)
+        hosts, unused = merge(raws)
+        self.faults += [(self.found[raw], _left_over(raw, has_hosts=bool(hosts))) for raw in unused]
+        wanted = [raw for raw in hosts if self._is_wanted(raw.station)]
+        far = elsewhere([raw for raw in wanted if raw.position], self.options.at)
+        guests = set(raws) - {*hosts, *unused}
+        self.used |= {self.found[raw] for raw in (*guests, *far)}
+        for raw in set(raws) - set(wanted) | set(far):
+            del self.found[raw]
 
     def _is_wanted(self, station: str | None) -> bool:
         wanted = self.options.station
@@ -188,6 +154,25 @@ class _Reading:
         for _, fault in self.faults:
             tell = warn if isinstance(fault, NoMeasurements) else log.info
             tell(f"Passed over {str(fault).split('. ')[0]}.")
+
+
+def _read_text(
+    source: Source, options: RecordOptions, limit: int, seen: list[Sequence[str]]
+) -> RawSeries | Series:
+    """A table of waves, or else a scatter diagram."""
+    source = with_frequencies_on_top(source)
+    try:
+        source = json_source(source)
+        table = Table(source, EXPECTED)
+    except InputError as fault:
+        with suppress(InputError):
+            return read_scatter_diagram(source, options)
+        raise NoWaves(str(fault)) from None
+    has_seas = table.has("hs") and table.has(*PERIOD_COLUMNS)
+    if not (has_seas or options.column or table.has("year", "time", "date", "direction", "weight")):
+        with suppress(NotAMatrix):
+            return read_scatter_diagram(source, options)
+    return read_record_table(table, options, limit, seen)
 
 
 def _left_over(raw: RawSeries, has_hosts: bool) -> NoWaves:

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from wec_jax.readers import units
-from wec_jax.readers.aliases import find_name, key_of, split_unit
+from wec_jax.readers.aliases import find_name, has_name, key_of, split_unit
 from wec_jax.readers.places.positions import by_hemisphere
 from wec_jax.readers.records.points import Point, as_point
+from wec_jax.readers.records.raw import Field
 from wec_jax.readers.tables import cells
 
 _PAIR = re.compile(
@@ -36,6 +37,10 @@ class Stated:
     utc_offset: float = 0.0  # s
     missing: list[float] = field(default_factory=list)  # codes
 
+    def depth_with(self, column: Field | None) -> float | None:
+        """The depth of water by the record's own column, or else as stated."""
+        return (column and _water_depth(column.values, column.unit)) or self.depth
+
 
 def read_preamble(rows: Sequence[Sequence[str]]) -> Stated:
     """Pairs such as "Latitude: 50.5 N", a key beside its value, or a row of keys over rows of values."""
@@ -44,7 +49,7 @@ def read_preamble(rows: Sequence[Sequence[str]]) -> Stated:
     pairs |= {
         row[0].strip("#%: "): row[1] for row in rows if len(row) == 2 and cells.to_degrees(row[1]) is not None
     }
-    top = next((i for i, row in enumerate(rows) if len(row) > 2 and find_name(row, "lat") is not None), None)
+    top = next((i for i, row in enumerate(rows) if len(row) > 2 and has_name(row, "lat")), None)
     listed = [] if top is None else [dict(zip(rows[top], row, strict=False)) for row in rows[top + 1 :]]
     stated = read_pairs(pairs | next(iter(listed), {}))
     for entry in listed:
@@ -62,7 +67,7 @@ def read_pairs(pairs: Mapping[str, Any]) -> Stated:
     codes = [cells.to_degrees(str(value)) for key, value in pairs.items() if _MISSING.search(key_of(key))]
     return Stated(
         position=as_point(lon, lat) if lon is not None and lat is not None and abs(lat) <= 90 else None,
-        depth=water_depth(np.array([depth]), parts[2] or split_unit(key)[1]) if parts and depth else None,
+        depth=_water_depth(np.array([depth]), parts[2] or split_unit(key)[1]) if parts and depth else None,
         utc_offset=cells.to_number(_value(pairs, "utc_offset")[1]) or 0.0,
         missing=[code for code in codes if code and re.search(r"99|^-", f"{code:g}")],  # and not a count
     )
@@ -81,7 +86,7 @@ def _degrees(key: str, text: str, axis: str) -> float | None:
     return None if value is None else float(by_hemisphere(np.array(value), key, axis))
 
 
-def water_depth(values: np.ndarray, unit: str) -> float | None:
+def _water_depth(values: np.ndarray, unit: str) -> float | None:
     """The depth of water in metres, if these values can be one."""
     known = np.abs(values[np.isfinite(values)])
     scale = units.factor(unit, "length", "") if units.kind_of(unit) == "length" else 1.0

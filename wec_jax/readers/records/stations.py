@@ -8,38 +8,35 @@ import numpy as np
 from wec_jax.errors import InputError, suggestion, warn
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.points import FAR, Point, as_point, choose_point, kilometres
+from wec_jax.readers.records.raw import Rows
 
-Rows = slice | np.ndarray
 _REACHES = (20.0, 5.0, 1.0, 0.2)  # km: how far apart two fixes of one buoy may lie, the widest tried first
 SAME_MOORING = 2.0  # km
 _KM_A_DEGREE = 111.2
 
 
 def choose_station(
-    label: str,
-    names: Sequence[str] | None,
-    places: np.ndarray,
-    wet: np.ndarray,
-    options: RecordOptions,
-    near: Point | None,
-) -> int:
-    """The index of the station to read. `places` is (station, 2), and NaN where a position is unknown."""
+    label: str, names: Sequence[str] | None, places: np.ndarray, wet: np.ndarray, options: RecordOptions
+) -> tuple[int, Point | None, str | None]:
+    """The index, position and name of the station to read. `places` is (station, 2), and NaN if unknown."""
+    is_placed = np.isfinite(places).all(axis=1)
     if len(places) == 1:  # if it is another station, the next file may hold the one that is wanted
-        return 0
-    if options.station is not None and names is not None:
+        chosen = 0
+    elif options.station is not None and names is not None:
         folded = [name.casefold() for name in names]
         if options.station.casefold() not in folded:
             remedy = suggestion(options.station, names[:200])
             raise InputError(f"{label}: it has no station '{options.station}'. {remedy}")
-        return folded.index(options.station.casefold())
-    has_places = bool(np.isfinite(places).all(axis=1).any())
-    if has_places and (names is None or options.at or near):
-        return choose_point(label, places[:, 0], places[:, 1], wet, options.at or near)
-    listed = [] if names is None else [repr(name[:30]) for name in names[:12]]
-    raise InputError(
-        f"{label}: it holds {len(places):,} stations: {', '.join(listed)}{' and more' * (len(places) > 12)}. "
-        f"Choose one with --station NAME{' or --at LON LAT' * has_places}."
-    )
+        chosen = folded.index(options.station.casefold())
+    elif is_placed.any() and (names is None or options.at):
+        chosen = choose_point(label, places[:, 0], places[:, 1], wet, options.at)
+    else:
+        listed = ", ".join(repr(name[:30]) for name in (names or [])[:12])
+        raise InputError(
+            f"{label}: it holds {len(places):,} stations: {listed}{' and more' * (len(places) > 12)}. "
+            f"Choose one with --station NAME{' or --at LON LAT' if is_placed.any() else ''}."
+        )
+    return chosen, as_point(*places[chosen]) if is_placed[chosen] else None, names[chosen] if names else None
 
 
 def choose_rows(
@@ -48,7 +45,6 @@ def choose_rows(
     seconds: np.ndarray | None,
     wet: np.ndarray,
     options: RecordOptions,
-    near: Point | None,
     stated: Mapping[str, Point] | None = None,
 ) -> tuple[Rows, Point | None, str | None]:
     """The rows of one station, its position and its name.
@@ -61,13 +57,14 @@ def choose_rows(
     fixes = None if lon is None or lat is None or seconds is None else _on_earth(lon, lat)
     codes, names = None, None
     if "station" in where:
-        codes, distinct = pd.factorize(where["station"], use_na_sentinel=False)
-        codes, names = _named(codes, distinct)
+        codes, names = _named(*pd.factorize(where["station"], use_na_sentinel=False))
     is_unnamed = names is None or len(names) == 1
-    groups = (
-        _by_nearness(fixes, seconds) if is_unnamed and fixes is not None and seconds is not None else None
-    )
-    if groups is not None:
+    if (
+        is_unnamed
+        and fixes is not None
+        and seconds is not None
+        and (groups := _by_nearness(fixes, seconds)) is not None
+    ):
         codes, names = groups, None
     if codes is None:
         return slice(None), _middle(label, fixes), None
@@ -78,10 +75,9 @@ def choose_rows(
         places = np.array([stated.get(name, (np.nan, np.nan)) for name in names])
     if options.station is None and seconds is not None and _is_renamed(codes, places, seconds):
         return slice(None), _middle(label, fixes), None
-    chosen = choose_station(label, names, places, np.bincount(codes, wet) > 0, options, near)
+    chosen, position, name = choose_station(label, names, places, np.bincount(codes, wet) > 0, options)
     rows = slice(None) if len(places) == 1 else np.flatnonzero(codes == chosen)
-    position = as_point(*places[chosen]) if np.isfinite(places[chosen]).all() else None
-    return rows, position if fixes is None else _middle(label, fixes[rows]), names[chosen] if names else None
+    return rows, position if fixes is None else _middle(label, fixes[rows]), name
 
 
 def station_name(value: Any) -> str:
@@ -121,9 +117,8 @@ def _middle(label: str, fixes: np.ndarray | None) -> Point | None:
 
 def _is_renamed(codes: np.ndarray, places: np.ndarray, seconds: np.ndarray) -> bool:
     """Whether these are buoys that followed each other on one mooring."""
-    if len(places) == 1 or not np.all(
-        kilometres(places[:, 0], places[:, 1], tuple(places[0])) < SAME_MOORING
-    ):
+    apart = kilometres(places[:, 0], places[:, 1], tuple(places[0]))
+    if len(places) == 1 or not np.all(apart < SAME_MOORING):
         return False
     return int(np.count_nonzero(np.diff(codes[np.argsort(seconds, kind="stable")]))) < len(places)
 

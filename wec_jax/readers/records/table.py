@@ -2,24 +2,22 @@
 
 import logging
 import re
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from wec_jax.errors import warn
-from wec_jax.readers.aliases import find_name, split_unit, words_of
+from wec_jax.readers.aliases import is_name, split_unit, words_of
 from wec_jax.readers.places.positions import by_hemisphere
 from wec_jax.readers.records.diagram import shares_of_year
-from wec_jax.readers.records.meaning import BESIDE, PLACE, WAVES, Choice, choose
+from wec_jax.readers.records.meaning import BESIDE, PLACE, WAVES, Choice
 from wec_jax.readers.records.merge import rows_at
-from wec_jax.readers.records.options import NONE, RecordOptions
-from wec_jax.readers.records.points import Point
+from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.providers import known_layout, recognise
-from wec_jax.readers.records.raw import Heading, RawSeries, no_heights, too_many_records
-from wec_jax.readers.records.stated import legend_of, read_preamble, water_depth
+from wec_jax.readers.records.raw import Heading, RawSeries, in_file, no_heights, too_many_records
+from wec_jax.readers.records.stated import legend_of, read_preamble
 from wec_jax.readers.records.stations import choose_rows
 from wec_jax.readers.records.times import TimeReader
 from wec_jax.readers.records.values import plausible
@@ -37,7 +35,7 @@ log = logging.getLogger(__name__)
 
 
 def read_record_table(
-    table: Table, options: RecordOptions, near: Point | None, limit: int, seen: list[Sequence[str]]
+    table: Table, options: RecordOptions, limit: int, seen: list[Sequence[str]]
 ) -> RawSeries:
     """The wave columns of a table, at one place. Its names are added to `seen`."""
     headings = _headings(table, options)
@@ -45,10 +43,11 @@ def read_record_table(
     provider = recognise([*table.names, *(cell for row in table.preamble[:1] for cell in row)])
     times = TimeReader(table, options, provider.date_order)
     is_dated = times.describe() is not None
-    choice = choose(table.label, headings, provider, options, (*PLACE, *(_LONG if is_dated else ["weight"])))
+    choice = Choice(table.label, headings, provider, options, (*PLACE, *(_LONG if is_dated else ["weight"])))
     bands = band_columns(table.names) if is_dated else {}
     long = _take_long(choice)
-    if not (bands or long or _holds_waves(choice, is_dated)):
+    # Without heights, a table is of use only if its times can join it to another.
+    if not (bands or long or "hs" in choice.columns or (is_dated and choice.waves)):
         raise no_heights(table.label, _listing(table))
     values = _read_columns(table, choice, [*bands, *long[1:2]], long[::2], times, limit)
     stated, seconds = read_preamble(table.preamble), times.result()
@@ -57,48 +56,43 @@ def read_record_table(
             column[np.isin(column, stated.missing)] = np.nan
 
     where = _places(choice, values)
-    leading = values[long[1] if long else next(iter(bands), None) or min(_wave_columns(choice))]
+    leading = values[long[1] if long else next(iter(bands), None) or min(choice.waves)]
     leading = values[choice.columns["hs"][0]] if "hs" in choice.columns else leading
     rows, position, station = choose_rows(
-        table.label, where, seconds, plausible("hs", leading), options, near, stated.stations
+        table.label, where, seconds, plausible("hs", leading), options, stated.stations
     )
     del where, leading
     values = {index: column[rows] for index, column in values.items()}
     seconds = None if seconds is None else seconds[rows]
     if long and seconds is not None:
         choice, values, seconds, kept = _widen(choice, long, values, seconds)
-        seen.append([heading.name for heading in choice.headings])
-        rows = kept if isinstance(rows, slice) else rows[kept]
+        seen.append(choice.names)
+        rows = in_file(rows, kept)
     more = band_field(table, bands, values) if bands else {}
-    fields, failed = choice.gather(values, more, "\n".join(" ".join(row) for row in table.preamble))
+    fields, failed = choice.gather(values, more, table.remarks)
     depth, offset, weight = (fields.pop(key, None) for key in ("depth", "utc_offset", "weight"))
-    sheet = (
-        table.label.rpartition(":")[2]
-        if options.station and table.source.is_sheet and ":" in table.label
-        else None
-    )
+    is_sheet = options.station and table.source.is_sheet and ":" in table.label
+    sheet = table.label.rpartition(":")[2] if is_sheet else None
     raw = RawSeries(
         label=table.label,
         fields=fields,
         seconds=None if seconds is None else seconds - (offset.values if offset else stated.utc_offset),
         time_source=times.describe(),
-        place_of=lambda row: f"line {table.line(row if isinstance(rows, slice) else int(rows[row]))}",
+        place_of=lambda row: f"line {table.line(in_file(rows, row))}",
         listing=_listing(table),
         position=position or stated.position,
         station=station or (ndbc_station(table.label) if bands else sheet),
-        depth=(water_depth(depth.values, depth.unit) if depth else None) or stated.depth,
+        depth=stated.depth_with(depth),
         failed=failed,
         is_model=choice.provider.is_model,
         period=provider.period,
     )
     if weight is not None and "hs" in fields:
         for row in np.flatnonzero(~(weight.values >= 0) & np.isfinite(fields["hs"].values))[:1]:
-            line = int(row if isinstance(rows, slice) else rows[row])
-            raise table.fault(
-                line, choice.columns["weight"][0], "Give each sea state its share of time, 0 or more."
-            )
+            remedy = "Give each sea state its share of time, 0 or more."
+            raise table.fault(in_file(rows, row), choice.columns["weight"][0], remedy)
         raw.weight = shares_of_year(table.label, weight.values, f"{weight.name} {weight.unit}")
-    elif seconds is None and options.column.get("time") != NONE:
+    elif seconds is None and not options.leaves_out("time"):
         _check_unused_columns(choice, len(raw))
     _check_direction(choice)
     return raw
@@ -111,8 +105,8 @@ def _headings(table: Table, options: RecordOptions) -> list[Heading]:
     if "".join(table.names[-1:]).upper() == "TIDE":  # NDBC added this column in the middle of 2000
         table.least_width = min(table.least_width, table.width - 1)
     headings = []
-    for index, name in enumerate(table.names or [""] * table.width):
-        sample = [row[index] for row in table.sample if len(row) > index and not cells.is_missing(row[index])]
+    for index, name in enumerate(table.headings):
+        sample = table.first_cells(index)
         is_numeric = not sample or any(re.search(r"\d", cell) for cell in sample)
         headings.append(Heading(name, table.unit(index), "", legend_of(name, table.preamble), {}, is_numeric))
     return headings
@@ -124,20 +118,11 @@ def _listing(table: Table) -> str:
     return table.listing() if table.names else f"The table has {table.width} columns and no header row."
 
 
-def _wave_columns(choice: Choice) -> list[int]:
-    return [indices[0] for key, indices in choice.columns.items() if key in (*WAVES, "ice") or ":" in key]
-
-
-def _holds_waves(choice: Choice, is_dated: bool) -> bool:
-    """Without heights, a table is of use only if its times can join it to another."""
-    return "hs" in choice.columns or (is_dated and bool(_wave_columns(choice)))
-
-
 def _take_long(choice: Choice) -> list[int]:
     """The columns of names, values and perhaps units, if the table has one variable a row."""
     found = [indices[0] for key in _LONG if (indices := choice.columns.pop(key, None))]
     names = [choice.headings[index] for index in found]
-    is_long = len(found) > 1 and "hs" not in choice.columns and find_name([names[0].name], "value") is None
+    is_long = len(found) > 1 and "hs" not in choice.columns and not is_name(names[0].name, "value")
     return found if is_long and names[1].is_numeric else []
 
 
@@ -163,7 +148,7 @@ def _read_columns(
     ]
     # Buffers that grow in place: a list of blocks would leave as much again behind in the heap.
     parts = {i: bytearray() for i in (*numbers, *chain(*choice.columns.values())) if i not in words}
-    compass = [i for i in parts if any("".join(row[i:][:1]).upper() in COMPASS for row in table.sample)]
+    compass = [i for i in parts if any(cell.upper() in COMPASS for cell in table.first_cells(i))]
     labels: dict[int, list[Any]] = {index: [] for index in words}
     texts, count = [*compass, *words, *times.text_columns], 0
     for block in table.blocks([i for i in (*parts, *times.number_columns) if i not in texts], texts):
@@ -202,15 +187,14 @@ def _widen(
         Heading(name, str(unit[0][own[0]]) if unit else split_unit(name)[1]) for name, own in rows.items()
     ]
     if flag is not None:
-        headings += [
-            Heading(f"{name} {choice.headings[flag].name.lower().replace('value', '')}") for name in rows
-        ]
-    options = choice.options.replace(column={k: v for k, v in choice.options.column.items() if k in WAVES})
-    wide = choose(choice.label, headings, recognise(heading.name for heading in headings), options)
-    if not _wave_columns(wide):
+        headings += [Heading(f"{name} {choice.names[flag].lower().replace('value', '')}") for name in rows]
+    named = {key: name for key, name in choice.options.column.items() if key in WAVES}
+    options = choice.options.model_copy(update={"column": named})
+    wide = Choice(choice.label, headings, recognise(heading.name for heading in headings), options)
+    if not wide.waves:
         raise no_heights(choice.label, f"Its variables are {', '.join(map(repr, list(rows)[:25]))}.")
     groups = list(rows.values())
-    kept = np.concatenate([groups[index] for index in wide.columns.get("hs", _wave_columns(wide))])
+    kept = np.concatenate([groups[index] for index in wide.columns.get("hs", wide.waves)])
     if len(wide.columns.get("hs", ())) != 1:
         kept = kept[np.unique(seconds[kept], return_index=True)[1]]
     columns: dict[int, Any] = {}
@@ -219,17 +203,17 @@ def _widen(
         columns[index] = np.where(source >= 0, amounts[own[source]], np.nan)
         if flag is not None:
             columns[len(groups) + index] = values[flag][own].take(source, allow_fill=True)
-    judges = {} if flag is None else {len(groups) + index: index for index in range(len(groups))}
-    return replace(wide, flags={**judges}), columns, seconds[kept], kept
+    wide.flags = {} if flag is None else {len(groups) + index: index for index in range(len(groups))}
+    return wide, columns, seconds[kept], kept
 
 
 def _check_direction(choice: Choice) -> None:
     """Loggers write a bare "direction" after each speed, of the wind or of the current."""
-    names, column = [heading.name for heading in choice.headings], choice.first("direction")
+    names, column = choice.names, choice.first("direction")
     if "direction" in choice.options.column or "hs" not in choice.columns:
         return
     if column is None:
-        likely = (name for name in _unused(choice, ()) if re.search("dir|θ|theta", name, re.IGNORECASE))
+        likely = (name for name in _unused(choice) if re.search("dir|θ|theta", name, re.IGNORECASE))
         if name := next((name for name in likely if not _NOT_OF_WAVES.search(name)), None):
             warn(
                 f"{choice.label}: if '{name}' is the waves' direction, name it with --column direction=NAME."
@@ -243,18 +227,16 @@ def _check_direction(choice: Choice) -> None:
         )
 
 
-def _unused(choice: Choice, known: Collection[str]) -> list[str]:
+def _unused(choice: Choice, *known: str) -> list[str]:
     used = {*choice.flags, *chain(*choice.columns.values())}
     return [
-        heading.name
-        for index, heading in enumerate(choice.headings)
-        if heading.name and index not in used and all(find_name([heading.name], q) is None for q in known)
+        name for i, name in enumerate(choice.names) if name and i not in used and not is_name(name, *known)
     ]
 
 
 def _check_unused_columns(choice: Choice, rows: int) -> None:
     """A short table without dates holds sea states, whose weights may go by a name that is not known."""
-    others = [f"'{name}'" for name in _unused(choice, (*WAVES, *BESIDE, "name"))]
+    others = [f"'{name}'" for name in _unused(choice, *WAVES, *BESIDE, "name")]
     if others and rows <= _MOST_STATES:
         warn(
             f"{choice.label}: it has no dates and no weights, so its {rows:,} rows count alike. If "

@@ -8,9 +8,9 @@ from datetime import date
 import numpy as np
 
 from wec_jax.errors import InputError, warn
-from wec_jax.readers.aliases import find_names, rank_of
+from wec_jax.readers.aliases import find_names, is_name
 from wec_jax.readers.records.meaning import named_columns
-from wec_jax.readers.records.options import NONE, RecordOptions
+from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.tables import cells
 from wec_jax.readers.tables.table import Block, Table
 
@@ -50,9 +50,9 @@ class TimeReader:
         names, date_order = _names(table, options), options.date_order or usual_order
         self.parts = _part_columns(names)
         self.stamp, self.clock = _stamp_columns(table, names, self.parts)
-        if NONE in (options.column.get("time"), options.column.get("date")) or "weight" in options.column:
+        if options.leaves_out("time") or options.leaves_out("date") or "weight" in options.column:
             self.parts, self.stamp = {}, None
-        sample = [] if self.stamp is None else _sample(table, self.stamp)
+        sample = [] if self.stamp is None else table.first_cells(self.stamp)
         self.counting = _counting(sample)
         if self.stamp is None and not _is_whole_date(self.parts):
             self.parts, self.clock = {}, None
@@ -78,9 +78,7 @@ class TimeReader:
     def describe(self) -> str | None:
         """Where the times come from, or None if the table has none."""
         columns = sorted(self.number_columns + self.text_columns)
-        names = [
-            "".join(self.table.names[column : column + 1]) or f"column {column + 1}" for column in columns
-        ]
+        names = [self.table.name(column) or f"column {column + 1}" for column in columns]
         how = f" as {self.counting}" if self.counting else ""
         return f"'{' '.join(names)}'{how}" if names else None
 
@@ -130,7 +128,7 @@ class TimeReader:
 
     def _time_of_day(self, block: Block) -> np.ndarray | float:
         if self.clock is not None:
-            digits = max(map(len, _sample(self.table, self.clock)))
+            digits = max(map(len, self.table.first_cells(self.clock)))
             texts = block.text(self.clock)
             return _by_distinct(
                 block, self.clock, texts, lambda text: _clock_seconds(_with_colons(text, digits))
@@ -168,18 +166,14 @@ class TimeReader:
         return midnight + np.nan_to_num(_by_distinct(block, self.stamp, clocks, _clock_seconds))
 
 
-def _sample(table: Table, column: int) -> list[str]:
-    return [row[column] for row in table.sample if len(row) > column and not cells.is_missing(row[column])]
-
-
 def _names(table: Table, options: RecordOptions) -> list[str]:
     """The table's headings, with the user's choices in the place of their rivals."""
-    names = list(table.names) or [""] * table.width
-    if not table.names and all(_COMPACT.fullmatch(cell) for cell in _sample(table, 0)):
+    names = table.headings
+    if not table.names and all(map(_COMPACT.fullmatch, table.first_cells(0))):
         names[0] = "time"
-    for quantity, column in named_columns(table.names or [""] * table.width, options).items():
+    for quantity, column in named_columns(table.headings, options).items():
         if quantity in ("time", "date", *_PARTS):
-            names = ["" if rank_of(name, quantity) is not None and name != "mm" else name for name in names]
+            names = ["" if is_name(name, quantity) and name != "mm" else name for name in names]
         names[column] = quantity
     return names
 
@@ -204,32 +198,24 @@ def _stamp_columns(
     table: Table, names: Sequence[str], parts: dict[str, int]
 ) -> tuple[int | None, int | None]:
     """The column that holds dates, and the one that holds only the time of day."""
-    named = [*find_names(names, "time"), *find_names(names, "date")]
-    samples = {column: _sample(table, column) for column in range(table.width)}
-    clocks = [c for c in (*named, *parts.values()) if samples[c] and re.match(r"\d{1,2}:\d\d", samples[c][0])]
-    bare = [c for c, sample in samples.items() if sample and all(map(_BARE_CLOCK.fullmatch, sample))]
-    clocks += [c for c in bare if c in find_names(names, "time") and not _counting(samples[c])]
-    clocks += [c for c in bare if c == parts.get("hour") and max(map(len, samples[c])) in (4, 6)]
-    clocks += [  # under any name, right after a date
-        c
-        for c, sample in samples.items()
-        if c
-        and sample
-        and samples[c - 1]
-        and cells.is_date(samples[c - 1][0])
-        and cells.CLOCK.fullmatch(sample[0])
+    samples = {column: sample for column in range(table.width) if (sample := table.first_cells(column))}
+    times = find_names(names, "time")
+    named = [c for c in (*times, *find_names(names, "date")) if c in samples]
+    dated = [c for c in samples if cells.is_date(samples[c][0])]  # under any name
+    bare = [c for c in samples if all(map(_BARE_CLOCK.fullmatch, samples[c]))]
+    clocks = [
+        *(c for c in (*named, *parts.values()) if c in samples and re.match(r"\d{1,2}:\d\d", samples[c][0])),
+        *(c for c in bare if c in times and not _counting(samples[c])),
+        *(c for c in bare if c == parts.get("hour") and max(map(len, samples[c])) in (4, 6)),
+        *(c for c in samples if c - 1 in dated and cells.CLOCK.fullmatch(samples[c][0])),
     ]
     for name in [name for name, column in parts.items() if column in clocks]:
         del parts[name]
     stamps = [
-        c
-        for c in named
-        if c not in clocks and samples[c] and (_counting(samples[c]) or not cells.is_number(samples[c][0]))
+        c for c in named if c not in clocks and (_counting(samples[c]) or not cells.is_number(samples[c][0]))
     ]
-    stamps += [c for c, sample in samples.items() if sample and cells.is_date(sample[0])]  # under any name
-    if _is_whole_date(parts) and ("hour" in parts or clocks):
-        stamps = []
-    stamp = next(iter(stamps), None)
+    is_in_parts = _is_whole_date(parts) and ("hour" in parts or clocks)
+    stamp = None if is_in_parts else next(iter(stamps + dated), None)
     has_own_clock = stamp is not None and any(
         re.search(r"[1-9]\d?:\d\d|:[1-9]", cell) for cell in samples[stamp]
     )
@@ -238,14 +224,17 @@ def _stamp_columns(
 
 def _counting(sample: list[str]) -> str | None:
     """How a column of numbers stands for dates, if it does."""
-    if sample and all(_COMPACT.fullmatch(cell) for cell in sample):
+    if not sample:
+        return None
+    if all(map(_COMPACT.fullmatch, sample)):
         return "yyyymmdd.hhmmss" if "." in sample[0] else "yyyymmddhhmmss"[: len(sample[0])]
     decimal = cells.decimal_mark(sample) or "."
-    values = np.array([cells.to_number(cell, decimal) for cell in sample], float)
-    fitting = (
-        name for name, (least, most, *_) in _COUNTS.items() if np.all((least < values) & (values < most))
-    )
-    return next(fitting, None) if sample else None
+    return _count_of(np.array([cells.to_number(cell, decimal) for cell in sample], float))
+
+
+def _count_of(values: np.ndarray) -> str | None:
+    fitting = (name for name, (low, high, *_) in _COUNTS.items() if np.all((low < values) & (values < high)))
+    return next(fitting, None)
 
 
 def _calendar(block: Block, column: int, year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
@@ -271,9 +260,11 @@ def counted_seconds(values: np.ndarray) -> np.ndarray | None:
         times = pd.to_datetime(
             [text.ljust(14, "0") for text in texts], format="%Y%m%d%H%M%S", errors="coerce"
         )
-        return iso_seconds(times.to_numpy()) + np.round(values % 1 * _DAY)  # type: ignore[operator]
-    fitting = (count for count in _COUNTS.values() if np.all((count[0] < values) & (values < count[1])))
-    return next((np.round(values * unit - origin) for _, _, unit, origin in fitting), None)
+        return as_seconds(times.to_numpy()) + np.round(values % 1 * _DAY)
+    if (counting := _count_of(values)) is None:
+        return None
+    *_, unit, origin = _COUNTS[counting]
+    return np.round(values * unit - origin)
 
 
 def iso_seconds(texts: np.ndarray) -> np.ndarray | None:
@@ -281,10 +272,14 @@ def iso_seconds(texts: np.ndarray) -> np.ndarray | None:
     import pandas as pd
 
     try:
-        times = pd.to_datetime(texts, format="ISO8601", utc=True).tz_localize(None).to_numpy("datetime64[s]")
+        return as_seconds(pd.to_datetime(texts, format="ISO8601", utc=True).tz_localize(None).to_numpy())
     except (ValueError, OverflowError):
         return None
-    return np.where(np.isnat(times), np.nan, times.astype(np.int64))
+
+
+def as_seconds(times: np.ndarray) -> np.ndarray:
+    """NumPy's times as whole seconds since 1970, with NaN for none."""
+    return np.where(np.isnat(times), np.nan, times.astype("datetime64[s]").astype(np.int64))
 
 
 def _by_distinct(block: Block, column: int, texts: np.ndarray, parse: Callable[[str], float]) -> np.ndarray:

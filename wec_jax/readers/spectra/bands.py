@@ -8,7 +8,7 @@ from wec_jax.errors import InputError, warn
 from wec_jax.readers.records import values
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.raw import RawSeries
-from wec_jax.readers.spectra.seas import Spectra, Totals
+from wec_jax.readers.spectra.seas import Spectra, Totals, direction_of
 from wec_jax.readers.tables.sea_matrix import LARGEST_HS
 
 _USUAL_SPREAD = 30.0  # degrees
@@ -22,17 +22,14 @@ def read_spectra(raw: RawSeries, options: RecordOptions, told: list[str]) -> Spe
         return None
     order = np.argsort(field.frequency)
     frequency = field.frequency[order]
-    if frequency.size < 3 or not (
-        np.all(np.diff(frequency) > 0) and 0 <= frequency[0] < 0.2 < 50 / frequency[-1]
-    ):
+    rises = frequency.size > 2 and np.all(np.diff(frequency) > 0)
+    if not (rises and 0 <= frequency[0] < 0.2 < 50 / frequency[-1]):
         raise InputError(
             f"{raw.label}: its {frequency.size} frequencies, {frequency[0]:g} to {frequency[-1]:g}, "
             "are not those of a wave spectrum. Give them in Hz, each once."
         )
     order = order[frequency > 0]
-    width = (np.gradient(frequency)[frequency > 0] if field.width is None else field.width[order]).astype(
-        float
-    )
+    width = np.gradient(frequency)[frequency > 0] if field.width is None else field.width[order].astype(float)
     density = _whole_rows(field.values[:, order])
     notes: list[str] = []
     density[density @ width > (LARGEST_HS / 4) ** 2] = np.nan
@@ -61,9 +58,8 @@ def _harmonics(raw: RawSeries, order: np.ndarray, options: RecordOptions, told: 
         if angle := raw.fields.get(f"alpha{n}"):
             own = options.replace(direction_unit=None) if angle.unit else options
             degrees = values.directions(raw, f"alpha{n}", own, told if n == 1 else [])
-            harmonics[..., n - 1] = (_concentration(raw, n, told) * np.exp(1j * n * np.radians(degrees)))[
-                :, order
-            ]
+            mean = _concentration(raw, n, told) * np.exp(1j * n * np.radians(degrees))
+            harmonics[..., n - 1] = mean[:, order]
     return harmonics
 
 
@@ -104,4 +100,4 @@ def totals_of_spectra(spectra: Spectra) -> Totals:
         "tz": np.sqrt(energy / spectra.moment(2)),
     }
     pull = replace(spectra, density=spectra.density * np.nan_to_num(spectra.harmonics[..., 0])).moment(0)
-    return 4 * np.sqrt(energy), periods, np.where(np.abs(pull) > 0, np.degrees(np.angle(pull)) % 360, np.nan)
+    return 4 * np.sqrt(energy), periods, direction_of(pull)

@@ -12,7 +12,7 @@ from wec_jax.readers.aliases import is_name, key_of, words_of
 from wec_jax.readers.records import values
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.raw import RawSeries, no_heights
-from wec_jax.readers.spectra.seas import Parts, Totals
+from wec_jax.readers.spectra.seas import Parts, Totals, direction_of
 from wec_jax.readers.tables.sea_matrix import PERIOD_NAMES
 
 WIND_SEA, SWELL = "wind sea", "swell"
@@ -72,14 +72,9 @@ def read_parts(raw: RawSeries, options: RecordOptions) -> Parts | None:
     kinds = {kind: kind for kind in PERIOD_NAMES}
     if unlabelled := options.wave_period or raw.period or options.period:
         kinds = {"period": unlabelled, **kinds}
-    names = sorted(
-        (
-            key[:-3]
-            for key in raw.fields
-            if key.endswith(":hs") and any(key[:-2] + k in raw.fields for k in kinds)
-        ),
-        key=lambda name: (name != WIND_SEA, name),
-    )
+    names = [key.removesuffix(":hs") for key in raw.fields if key.endswith(":hs")]
+    names = [name for name in names if any(f"{name}:{key}" in raw.fields for key in kinds)]
+    names.sort(key=lambda name: (name != WIND_SEA, name))
     if f"{SWELL} 1" in names:  # beside its own partitions, the swell is their sum
         names = [name for name in names if name != SWELL]
     if len(names) < 2:
@@ -142,4 +137,4 @@ def totals_of_parts(raw: RawSeries, parts: Parts | None, told: list[str]) -> Tot
     pull = np.nansum(energy * np.exp(1j * np.radians(parts.direction)), axis=1)
     told.append("the whole sea from its partitions")
     hs = np.sqrt(np.where(energy.any(axis=1), energy.sum(axis=1), np.nan))
-    return hs, periods, np.where(pull != 0, np.degrees(np.angle(pull)) % 360, np.nan)
+    return hs, periods, direction_of(pull)

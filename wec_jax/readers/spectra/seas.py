@@ -5,7 +5,6 @@ from typing import Self
 
 import numpy as np
 
-Rows = np.ndarray | slice
 Totals = tuple[np.ndarray, dict[str, np.ndarray], np.ndarray]  # Hs, the periods by kind, and the direction
 
 
@@ -20,21 +19,11 @@ class Spectra:
     # are all that a buoy measures, and they tell two seas that cross in one band from one wide sea.
     harmonics: np.ndarray
 
-    @property
-    def direction(self) -> np.ndarray:
-        """The mean direction of each band, (row, frequency)."""
-        return np.degrees(np.angle(self.harmonics[..., 0])) % 360
-
-    @property
-    def spread(self) -> np.ndarray:
-        """The circular standard deviation of each band in degrees (Kuik et al., 1988), (row, frequency)."""
-        return np.degrees(np.sqrt(2 * np.maximum(1 - np.abs(self.harmonics[..., 0]), 0)))
-
     def moment(self, order: int) -> np.ndarray:
         """The spectral moment of each row, with frequency in Hz."""
         return self.density @ (self.width * self.frequency ** float(order))
 
-    def take(self, rows: Rows) -> Self:
+    def take(self, rows: np.ndarray | slice) -> Self:
         """Some of the rows."""
         return replace(self, density=self.density[rows], harmonics=self.harmonics[rows])
 
@@ -47,11 +36,16 @@ class Parts:
     hs: np.ndarray  # m; 0 where a row lacks the part. A row of zeros has no usable partition.
     periods: dict[str, np.ndarray]  # s, by kind; a part with a height has at least one
     direction: np.ndarray  # nautical degrees, NaN if unknown
-    spread: np.ndarray  # degrees, as of `Spectra`; NaN if unknown
+    spread: np.ndarray  # degrees, the circular standard deviation (Kuik et al., 1988); NaN if unknown
 
-    def take(self, rows: Rows) -> Self:
+    def take(self, rows: np.ndarray | slice) -> Self:
         """Some of the rows."""
         periods = {kind: values[rows] for kind, values in self.periods.items()}
         return replace(
             self, hs=self.hs[rows], periods=periods, direction=self.direction[rows], spread=self.spread[rows]
         )
+
+
+def direction_of(pull: np.ndarray) -> np.ndarray:
+    """Nautical degrees from a sum of exp(i direction), and NaN where that is nothing."""
+    return np.where(np.abs(pull) > 0, np.degrees(np.angle(pull)) % 360, np.nan)

@@ -10,6 +10,7 @@ import xarray as xr
 from wec_jax.errors import InputError, warn
 from wec_jax.readers import units
 from wec_jax.readers.aliases import key_of
+from wec_jax.readers.datasets import attribute
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.raw import Field
 
@@ -35,6 +36,7 @@ _BY_BAND = {
 class Density:
     """A variable that holds spectra, with its axes."""
 
+    label: str  # of its file
     variable: xr.DataArray
     frequency: Hashable
     direction: Hashable | None
@@ -44,31 +46,49 @@ class Density:
         """Its dimensions that are neither time nor place."""
         return [self.frequency] + [self.direction] * (self.direction is not None)
 
+    @property
+    def is_era5(self) -> bool:
+        """ECMWF numbers its bands and directions, and does not give their values."""
+        return key_of(str(self.variable.name)) in ("d2fd", "2dfd")
 
-def find_density(dataset: xr.Dataset) -> Density | None:
+    def axis(self, dim: Hashable) -> xr.DataArray:
+        """The values along one of its dimensions."""
+        if dim not in self.variable.coords:
+            raise InputError(
+                f"{self.label}: it holds spectra, but not the values of their axis '{dim}'. Add them."
+            )
+        return self.variable[dim]
+
+    def linear(self, values: np.ndarray) -> np.ndarray:
+        """Some of its values, which may be stored as logarithms."""
+        return 10**values if self.is_era5 or "log10" in attribute(self.variable, "units") else values
+
+
+def find_density(label: str, dataset: xr.Dataset) -> Density | None:
     """The variable that holds spectra, by direction too if there is one such."""
     found = []
     for name, variable in dataset.data_vars.items():
-        names = (key_of(str(name)), key_of(str(variable.attrs.get("standard_name", ""))))
+        names = (key_of(str(name)), key_of(attribute(variable, "standard_name")))
         frequency = next((dim for dim in variable.dims if re.search("freq|^f$", str(dim).lower())), None)
         if frequency is not None and any(map(_DENSITY.fullmatch, names)):
             direction = next((dim for dim in variable.dims if re.search("dir|theta", str(dim).lower())), None)
-            found.append(Density(variable, frequency, direction))
+            found.append(Density(label, variable, frequency, direction))
     return max(found, key=lambda density: len(density.axes), default=None)
 
 
 def spectral_fields(
-    label: str, dataset: xr.Dataset, density: Density, read: Reader, steps: int, options: RecordOptions
+    dataset: xr.Dataset, density: Density, read: Reader, steps: int, options: RecordOptions
 ) -> dict[str, Field]:
     """The density in m²/Hz, and what is known of each band's directions."""
-    name = str(density.variable.name)
-    is_era5 = key_of(name) in ("d2fd", "2dfd")
-    frequency = _era5_axis(label, density) if is_era5 else _frequencies(label, density)
+    frequency = _frequencies(density)
     if density.direction is None:
-        values = _linear(density.variable, read(density.variable, density.axes, slice(None)))
-        fields = {"density": Field(name, values), **_band_fields(dataset, density, read)}
+        values = density.linear(read(density.variable, density.axes, slice(None)))
+        fields = {
+            "density": Field(str(density.variable.name), values),
+            **_band_fields(dataset, density, read),
+        }
     else:
-        fields = _folded(label, density, read, steps, options, is_era5)
+        fields = _folded(density, read, steps, options)
     widths = [
         v
         for n, v in dataset.variables.items()
@@ -79,32 +99,21 @@ def spectral_fields(
     return fields
 
 
-def _era5_axis(label: str, density: Density) -> np.ndarray:
-    """ECMWF numbers its bands and directions, and does not give their values."""
-    sizes = [density.variable.sizes[dim] for dim in density.axes]
-    if sizes != [_ERA5_FREQUENCIES.size, _ERA5_DIRECTIONS.size]:
+def _frequencies(density: Density) -> np.ndarray:
+    if density.is_era5:
+        sizes = [density.variable.sizes[dim] for dim in density.axes]
+        if sizes != [_ERA5_FREQUENCIES.size, _ERA5_DIRECTIONS.size]:
+            raise InputError(
+                f"{density.label}: it holds spectra on {' by '.join(map(str, sizes))} numbered frequencies "
+                "and directions, where ERA5's have 30 by 24. Download all of them, or else swh, mwp and mwd."
+            )
+        return _ERA5_FREQUENCIES
+    axis = density.axis(density.frequency)
+    if "rad" in attribute(axis, "units"):
         raise InputError(
-            f"{label}: it holds spectra on {' by '.join(map(str, sizes))} numbered frequencies and "
-            "directions, where ERA5's have 30 by 24. Download all of them, or else swh, mwp and mwd."
+            f"{density.label}: its spectra are on '{axis.name}' in rad/s. Convert them to Hz and m²/Hz."
         )
-    return _ERA5_FREQUENCIES
-
-
-def _axis(label: str, density: Density, dim: Hashable) -> xr.DataArray:
-    if dim not in density.variable.coords:
-        raise InputError(f"{label}: it holds spectra, but not the values of their axis '{dim}'. Add them.")
-    return density.variable[dim]
-
-
-def _frequencies(label: str, density: Density) -> np.ndarray:
-    axis = _axis(label, density, density.frequency)
-    if "rad" in str(axis.attrs.get("units", "")):
-        raise InputError(f"{label}: its spectra are on '{axis.name}' in rad/s. Convert them to Hz and m²/Hz.")
     return axis.to_numpy().astype(str).astype(float)  # so that a float32's 0.1 stays 0.1
-
-
-def _linear(variable: xr.DataArray, values: np.ndarray) -> np.ndarray:
-    return 10**values if "log10" in str(variable.attrs.get("units", "")) else values
 
 
 def _band_fields(dataset: xr.Dataset, density: Density, read: Reader) -> dict[str, Field]:
@@ -112,8 +121,8 @@ def _band_fields(dataset: xr.Dataset, density: Density, read: Reader) -> dict[st
         key: Field(
             str(name),
             read(variable, density.axes, slice(None)),
-            str(variable.attrs.get("units", "")),
-            str(variable.attrs.get("standard_name", "")),
+            attribute(variable, "units"),
+            attribute(variable, "standard_name"),
         )
         for name, variable in dataset.data_vars.items()
         for key, spellings in _BY_BAND.items()
@@ -127,21 +136,17 @@ def _band_fields(dataset: xr.Dataset, density: Density, read: Reader) -> dict[st
     return fields
 
 
-def _folded(
-    label: str, density: Density, read: Reader, steps: int, options: RecordOptions, is_era5: bool
-) -> dict[str, Field]:
+def _folded(density: Density, read: Reader, steps: int, options: RecordOptions) -> dict[str, Field]:
     """Spectra by frequency and direction, reduced to what a buoy would measure of them."""
-    degrees, note = (_ERA5_DIRECTIONS, "going to") if is_era5 else _directions(label, density, options)
-    gaps = np.diff(np.unique(degrees % 360))
-    step = np.median(gaps) * (np.pi / 180 if is_era5 or _is_per_radian(label, density, options) else 1)
-    is_first = np.isin(
-        np.arange(degrees.size), np.unique(degrees % 360, return_index=True)[1]
-    )  # not 0 and 360
+    degrees, note = (_ERA5_DIRECTIONS, "going to") if density.is_era5 else _directions(density, options)
+    distinct, first = np.unique(degrees % 360, return_index=True)
+    is_per_radian = density.is_era5 or _is_per_radian(density, options)
+    step = np.median(np.diff(distinct)) * (np.pi / 180 if is_per_radian else 1)
+    is_first = np.isin(np.arange(degrees.size), first)  # not 0 and 360
     waves = step * is_first[:, None] * np.exp(1j * np.outer(np.radians(degrees), [0, 1, 2]))
     pieces = []
     for start in range(0, steps, _ROWS_AT_ONCE):
-        values = read(density.variable, density.axes, slice(start, start + _ROWS_AT_ONCE))
-        values = 10**values if is_era5 else _linear(density.variable, values)
+        values = density.linear(read(density.variable, density.axes, slice(start, start + _ROWS_AT_ONCE)))
         is_empty = ~(values >= 0).any(axis=(1, 2), keepdims=True)  # one empty bin is too small to store
         pieces.append(np.where(is_empty, np.nan, np.where(values >= 0, values, 0) @ waves))
     sums, name = np.concatenate(pieces), str(density.direction)
@@ -153,12 +158,12 @@ def _folded(
     return fields
 
 
-def _directions(label: str, density: Density, options: RecordOptions) -> tuple[np.ndarray, str]:
-    axis = _axis(label, density, density.direction)
-    values, unit = axis.to_numpy().astype(float), str(axis.attrs.get("units", ""))
+def _directions(density: Density, options: RecordOptions) -> tuple[np.ndarray, str]:
+    label, axis = density.label, density.axis(density.direction)
+    values, unit = axis.to_numpy().astype(float), attribute(axis, "units")
     if values.size < 4:
         raise InputError(f"{label}: its spectra have {values.size} directions. Sum them over '{axis.name}'.")
-    note = " ".join(str(axis.attrs.get(key, "")) for key in ("standard_name", "long_name"))
+    note = f"{attribute(axis, 'standard_name')} {attribute(axis, 'long_name')}"
     if not options.direction_convention and not re.search(r"(\b|_)(from|to|towards)(\b|_)", note.lower()):
         warn(
             f"{label}: '{axis.name}' does not say whether the waves come from there or go there, and is read "
@@ -168,12 +173,12 @@ def _directions(label: str, density: Density, options: RecordOptions) -> tuple[n
     return values * units.factor("rad" if is_radians else unit, "angle", f"{label}, '{axis.name}'"), note
 
 
-def _is_per_radian(label: str, density: Density, options: RecordOptions) -> bool:
-    unit = str(density.variable.attrs.get("units", "")).lower()
+def _is_per_radian(density: Density, options: RecordOptions) -> bool:
+    unit = attribute(density.variable, "units").lower()
     angle = options.direction_unit or next((word for word in ("rad", "deg") if word in unit), None)
     if angle is None:
         raise InputError(
-            f"{label}: the unit of '{density.variable.name}', '{unit}', does not say whether its spectra are "
-            "per degree or per radian. Give --direction-unit deg or rad."
+            f"{density.label}: the unit of '{density.variable.name}', '{unit}', does not say whether its "
+            "spectra are per degree or per radian. Give --direction-unit deg or rad."
         )
     return angle == "rad"
