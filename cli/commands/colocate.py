@@ -11,7 +11,8 @@ from wec_jax.colocation.dynamics.runs import RunSettings
 from wec_jax.colocation.layout import Row
 from wec_jax.colocation.lcoe import ColocationCosts, colocation_lcoe
 from wec_jax.colocation.settings import ColocationSettings, RowSearch, SeaSource
-from wec_jax.colocation.stored import SUMMARY, check_same_work
+from wec_jax.colocation.stored import SUMMARY, summary_of
+from wec_jax.errors import InputError
 from wec_jax.files import write_json
 from wec_jax.folder import optional_folder
 from wec_jax.hydro.shapes import Cylinder
@@ -216,10 +217,11 @@ def _shield(
 
 @contextmanager
 def _folder(out: Path | None, kind: str, inputs: Given, force: bool, report: bool = True) -> Iterator[None]:
-    """Hold --out, if there is one, from before the work."""
+    """Hold --out, if there is one, from before the work. Only the same work is replaced without --force."""
     with optional_folder(out, kind, report=report, force=force) as folder:
-        if folder and not force:
-            check_same_work(folder, inputs)
+        replaces = folder and not force and folder.is_ours(SUMMARY)
+        if replaces and summary_of(out, "").get("inputs") != inputs:
+            raise InputError(f"{out} holds the results of other work. Choose another --out, or give --force.")
         yield
 
 

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Unpack, cast
@@ -26,9 +26,9 @@ from wec_jax.hydro.mesh_file import read_hull
 from wec_jax.hydro.motion import respond
 from wec_jax.hydro.shapes import Cylinder, Semisubmersible
 from wec_jax.hydro.solve import solve_body
+from wec_jax.progress import Progress
 from wec_jax.site.file import SiteLike
 
-Progress = Callable[[int, int], None]
 _NOTABLE_OUTSIDE = 0.15  # of the wave variance
 _COARSEST_STEP = 0.14  # of the peak frequency: the width of JONSWAP's peak
 _NO_LOAD = 1e-3  # of the load in waves from the best side

@@ -10,12 +10,13 @@ from jaxtyping import Float
 
 from wec_jax.colocation.climate import Climate, Point, load_sea_states
 from wec_jax.colocation.layout import Row
-from wec_jax.colocation.model import ColocationModel, Progress
+from wec_jax.colocation.model import ColocationModel
 from wec_jax.colocation.settings import SAME_OBJECTIVE, ColocationSettings, RowSearch, RowSearchKeywords
 from wec_jax.colocation.shielding import Shielding, describe_inputs
 from wec_jax.colocation.stored import TEXT
 from wec_jax.devices import on_device
-from wec_jax.errors import InputError, suggestion
+from wec_jax.errors import InputError, refuse_unknown
+from wec_jax.progress import Progress, silent
 from wec_jax.site.file import SiteLike
 
 
@@ -71,9 +72,8 @@ class RowOptimum:
     def trade_off(self) -> list[Trial]:
         """The rows that no other beats in both shielding and power, the best shield first."""
         front: list[Trial] = []
-        for trial in sorted(
-            (*self.steps, *self.surface), key=lambda one: (one.absorbing_objective, -one.power_kw)
-        ):
+        trials = self.steps + self.surface
+        for trial in sorted(trials, key=lambda one: (one.absorbing_objective, -one.power_kw)):
             if not front or trial.power_kw > front[-1].power_kw:
                 front.append(trial)
         return front
@@ -104,7 +104,7 @@ def _surface_axes(search: RowSearch) -> tuple[np.ndarray, np.ndarray]:
     return np.unique(np.linspace(*search.x_range, x_count)), np.unique(np.linspace(*search.y_range, y_count))
 
 
-def search_rows(model: ColocationModel, search: RowSearch, progress: Progress | None = None) -> RowOptimum:
+def search_rows(model: ColocationModel, search: RowSearch, progress: Progress = silent) -> RowOptimum:
     """Bayesian optimisation, then the surface. `progress` counts rows."""
     from wec_jax.colocation.bayes import minimise  # which loads scikit-learn
 
@@ -121,13 +121,10 @@ def search_rows(model: ColocationModel, search: RowSearch, progress: Progress | 
     def try_row(point: np.ndarray | tuple[float, ...]) -> float:
         row = Row(x_dis=point[:-1], y_dis=point[-1], wecs=search.wecs)
         results = model.evaluate(row, kinds)
-        moving = results[-1]
-        trials.append(
-            Trial(row, results[0].objective, moving.objective, moving.total_power / 1e3, moving.q or 0.0)
-        )
-        if progress:
-            progress(len(trials), search.steps + len(grid))
-        return results[0].objective
+        objective, moving = results[0].objective, results[-1]
+        trials.append(Trial(row, objective, moving.objective, moving.total_power / 1e3, moving.q or 0.0))
+        progress(len(trials), search.steps + len(grid))
+        return objective
 
     bounds = np.array([search.x_range] * (search.wecs if search.independent else 1) + [search.y_range])
     _, values = minimise(try_row, bounds, search.steps, search.exploration, search.seed)
@@ -149,10 +146,9 @@ def optimise_colocation(
     **settings: Unpack[RowSearchKeywords],
 ) -> RowOptimum:
     """Search for the row that shields the platform most. The seas are given as to `evaluate_colocation`."""
-    given, known = dict(settings), RowSearchKeywords.__annotations__
-    for name in given.keys() - known:
-        raise InputError(f"Unknown setting '{name}'. {suggestion(name, known)}")
+    given = dict(settings)
+    refuse_unknown(given, RowSearchKeywords.__annotations__)
     search = RowSearch(**{name: given.pop(name) for name in RowSearch.model_fields if name in given})
     model = ColocationModel(load_sea_states(climate, site, at), ColocationSettings(**given), search.wecs)
     with on_device(device):
-        return search_rows(model, search, progress)
+        return search_rows(model, search, progress or silent)

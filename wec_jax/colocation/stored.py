@@ -7,7 +7,6 @@ from typing import Any, Protocol
 
 from wec_jax.errors import InputError
 from wec_jax.files import PathLike
-from wec_jax.folder import Folder
 
 SUMMARY = "summary.json"
 TEXT = "wec_jax.report.colocation.text"  # results import it by name, as reports import results
@@ -37,11 +36,3 @@ def summary_of(result: Any, remedy: str) -> dict[str, Any]:
     except ValueError:
         raise InputError(f"{path}: this is not JSON. {remedy}") from None
     return summary if isinstance(summary, dict) else {}
-
-
-def check_same_work(folder: Folder, inputs: dict[str, Any]) -> None:
-    """Refuse to replace the results of other inputs."""
-    if folder.is_ours(SUMMARY) and summary_of(folder.path, "").get("inputs") != inputs:
-        raise InputError(
-            f"{folder.path} holds the results of other work. Choose another --out, or give --force."
-        )

@@ -16,6 +16,7 @@ from wec_jax.errors import import_extra
 from wec_jax.hydro.body import Body
 from wec_jax.hydro.hull import Hull, Panels
 from wec_jax.hydro.modes import Modes, propagating_order
+from wec_jax.progress import Progress, silent
 from wec_jax.waves.dispersion import wavenumber
 
 _SHORTEST_EVANESCENT = 16.0  # μ × radius of the last node: beyond it no neighbour is near enough
@@ -124,9 +125,7 @@ def _infinite_added_mass(hull: Hull) -> np.ndarray:
     return SEAWATER_DENSITY * np.sum(list(parts), axis=0).real
 
 
-def solve_hull(
-    hull: Hull, omega: np.ndarray, order: int, progress: Callable[[int, int], None] | None = None
-) -> Body:
+def solve_hull(hull: Hull, omega: np.ndarray, order: int, progress: Progress = silent) -> Body:
     """Solve a hull at ascending frequencies (rad/s), keeping near fields up to an angular `order`."""
     nodes = max(2 + math.floor(math.log2(_SHORTEST_EVANESCENT / hull.radius / 0.008)), 2)
     modes = Modes(hull.radius, propagating_order(hull.radius, wavenumber(omega[-1]), order), order, nodes)
@@ -134,8 +133,7 @@ def solve_hull(
     solutions = []
     for k in wavenumber(omega):
         solutions.append(_solve_frequency(equations, modes, k))
-        if progress:
-            progress(len(solutions), len(omega))
+        progress(len(solutions), len(omega))
     transfer, radiation, added_mass = (np.stack(part) for part in zip(*solutions, strict=True))
     return Body(
         name=hull.name,

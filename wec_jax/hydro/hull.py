@@ -9,7 +9,7 @@ import numpy as np
 from jaxtyping import Complex, Float
 
 from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
-from wec_jax.errors import InputError, suggestion
+from wec_jax.errors import refuse_unknown
 
 Panels = Float[np.ndarray, "panel 4 3"]  # corners, anticlockwise seen from the water; a triangle repeats one
 DOFS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
@@ -33,9 +33,7 @@ def vector_areas(panels: Panels) -> Float[np.ndarray, "panel 3"]:
 
 def dof_indices(names: Iterable[str]) -> list[int]:
     """Where these degrees of freedom stand among the six."""
-    for name in (names := list(names)):
-        if name not in DOFS:
-            raise InputError(f"'{name}' is not a degree of freedom. {suggestion(name, DOFS)}")
+    refuse_unknown(names := list(names), DOFS, "There is no degree of freedom")
     return [DOFS.index(name) for name in names]
 
 

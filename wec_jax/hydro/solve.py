@@ -4,7 +4,6 @@ import contextlib
 import hashlib
 import logging
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +16,7 @@ from wec_jax.hydro.hull import Hull
 from wec_jax.hydro.modes import propagating_order
 from wec_jax.hydro.shapes import Cylinder, Semisubmersible
 from wec_jax.hydro.store import FORMAT, load_body, save_body
+from wec_jax.progress import Progress, silent
 from wec_jax.waves.dispersion import wavenumber
 
 logger = logging.getLogger(__name__)
@@ -31,7 +31,7 @@ def solve_body(
     omega: ArrayLike,
     *,
     order: int | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> Body:
     """How a hull alone responds at the frequencies `omega` (rad/s). Each hull is solved once, and cached.
 
@@ -53,7 +53,7 @@ def solve_body(
         return load_body(path)
     bem.capytaine()
     logger.info(f"Solving the {hull.name} with Capytaine at {omega.size} frequencies; this is done once.")
-    body = bem.solve_hull(hull, omega, order, progress)
+    body = bem.solve_hull(hull, omega, order, progress or silent)
     try:
         save_body(path, body)
     except InputError as error:

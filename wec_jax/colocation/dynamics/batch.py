@@ -13,6 +13,7 @@ from wec_jax.colocation.dynamics.memory import Memory
 from wec_jax.colocation.dynamics.seas import Forcing
 from wec_jax.colocation.dynamics.turbine import Turbine, steady_position
 from wec_jax.errors import InputError
+from wec_jax.progress import silent
 
 SEGMENT = 250  # steps between two looks at the results
 STATISTICS = ("mean", "std", "min", "max")
@@ -77,7 +78,7 @@ def run_batch(
     twin: Sequence[int] | np.ndarray = (0,),
     stride: int | None = None,
     offset: Float[np.ndarray, "3 body lane"] | float = 0.0,
-    advanced: Callable[[int], None] = lambda steps: None,
+    advanced: Callable[[int], None] = silent,
 ) -> Run:
     """Run every lane from its steady position plus `offset`, and record each `stride`-th step.
 

@@ -43,11 +43,7 @@ def inputs_of(
 
 def provenance(inputs: dict[str, Any]) -> dict[str, Any]:
     """The attributes of every stored result."""
-    return {
-        _FORMAT_KEY: SIMULATION_FORMAT,
-        "wecjax_version": __version__,
-        "inputs": to_json(inputs),
-    }
+    return {_FORMAT_KEY: SIMULATION_FORMAT, "wecjax_version": __version__, "inputs": to_json(inputs)}
 
 
 def mean(statistics: xr.DataArray) -> xr.DataArray:
@@ -67,22 +63,16 @@ def add_findings(runs: xr.Dataset) -> xr.Dataset:
     rms = np.hypot(mean(nacelle), nacelle.sel(statistic="std", drop=True))
     in_row, lone = mean(runs.wec_power_statistics), mean(runs.lone_wec_power_statistics)
     hours = HOURS_PER_YEAR * runs.occurrence.where(sound, 0.0)
+    ratio = in_row / lone.where(lone > 0)
+    row_energy, lone_energy = ((power * hours).sum() / 1e3 for power in (in_row, lone))
     found = {
         "sound": (sound, "1", "whether all three systems ran to the end"),
         "nacelle_rms": (rms, "m s-2", "rms fore-aft acceleration at the hub"),
         "nacelle_peak": (peak(nacelle), "m s-2", "peak fore-aft acceleration at the hub"),
-        "power_ratio": (
-            in_row / lone.where(lone > 0),
-            "1",
-            "a converter's mean power over a lone converter's",
-        ),
+        "power_ratio": (ratio, "1", "a converter's mean power over a lone converter's"),
         "year_share": (hours.sum() / HOURS_PER_YEAR, "1", "share of the year in the sound sea states"),
-        "wec_annual_energy_kwh": ((in_row * hours).sum() / 1e3, "kW h", "yearly energy of the whole row"),
-        "lone_wec_annual_energy_kwh": (
-            (lone * hours).sum() / 1e3,
-            "kW h",
-            "yearly energy of one converter alone",
-        ),
+        "wec_annual_energy_kwh": (row_energy, "kW h", "yearly energy of the whole row"),
+        "lone_wec_annual_energy_kwh": (lone_energy, "kW h", "yearly energy of one converter alone"),
     }
     return runs.assign(
         {name: labelled(values.dims, values, *label) for name, (values, *label) in found.items()}

@@ -19,12 +19,12 @@ from wec_jax.colocation.dynamics.states import choose_states
 from wec_jax.colocation.dynamics.tuning import SEARCH_CLOCK, tune
 from wec_jax.colocation.dynamics.turbine import Turbine, make_turbine
 from wec_jax.colocation.layout import Row, row_of
-from wec_jax.colocation.model import Progress
 from wec_jax.colocation.stored import Result
 from wec_jax.devices import on_device
 from wec_jax.errors import InputError, warn
 from wec_jax.files import to_json
 from wec_jax.hydro import builtin
+from wec_jax.progress import Progress, silent
 from wec_jax.site.file import SiteLike
 from wec_jax.waves.states import SeaStates
 
@@ -87,14 +87,13 @@ def _batches(settings: SimulationSettings, states: int, bodies: int) -> list[np.
     return np.array_split(np.arange(states), np.ceil(states / max(BATCH_BYTES // lane_bytes, 1)))
 
 
-def _counter(total: int, progress: Progress | None) -> Callable[[int], None]:
+def _counter(total: int, progress: Progress) -> Callable[[int], None]:
     done = 0
 
     def advanced(steps: int) -> None:
         nonlocal done
         done += steps
-        if progress:
-            progress(done, total)
+        progress(done, total)
 
     return advanced
 
@@ -155,7 +154,9 @@ def _simulate(
 
     design = settings.converter
     rounds = settings.tuning_rounds if None in (design.pto_stiffness, design.pto_damping) else 0
-    advanced = _counter(rounds * SEARCH_CLOCK.steps + 3 * len(batches) * settings.clock.steps, progress)
+    advanced = _counter(
+        rounds * SEARCH_CLOCK.steps + 3 * len(batches) * settings.clock.steps, progress or silent
+    )
     converters, targets = tune(design, states, rounds, advanced)
     tuned = time.perf_counter()
 

@@ -21,6 +21,7 @@ from wec_jax.constants import GRAVITY
 from wec_jax.errors import InputError
 from wec_jax.hydro import builtin
 from wec_jax.hydro.hull import Hydrostatics
+from wec_jax.progress import silent
 from wec_jax.waves.states import SeaStates
 
 # The search has its own sea and step: it cannot fit the luck of the run, and `step` does not move it.
@@ -139,10 +140,7 @@ def _linear_optimum(
 
 
 def tune(
-    design: SlidingMassConverter,
-    seas: SeaStates,
-    rounds: int,
-    advanced: Callable[[int], None] = lambda steps: None,
+    design: SlidingMassConverter, seas: SeaStates, rounds: int, advanced: Callable[[int], None] = silent
 ) -> tuple[Converters, np.ndarray]:
     """Converters with a lane for each sea, and the pitch frequency that each lane was meant to have."""
     water = alone(builtin.cylinder())

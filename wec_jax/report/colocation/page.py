@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
 
 from wec_jax import __version__
@@ -21,7 +22,7 @@ from wec_jax.report.colocation.simulation import write_simulation_report
 from wec_jax.report.colocation.text import Summary
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import figure_formats
-from wec_jax.report.frame.tables import Table
+from wec_jax.report.frame.tables import Table, of_series
 from wec_jax.report.frame.text import number, percent
 
 _KIND = "Wave and wind together"
@@ -83,22 +84,12 @@ def _answer(page: Page, result: Summary) -> None:
         "The layout, and its shielding in the seas of each peak period. No converter's axis may enter the "
         "dotted circle, where the method fails.",
     )
-    page.table(
-        Table(
-            "Load variance behind the row over that of the lone platform. The year's mean is the objective.",
-            *text.ratio_table(result),
-        ),
-        highlight=[0],
-    )
+    page.table(text.ratio_table(result), highlight=[0])
     if result["q"] is not None:
-        rows = [
-            [str(at), number(power, 2), number(power / result["lone_power_kw"], 3)]
-            for at, power in enumerate(result["power_kw"], 1)
-        ]
-        header = ["Converter", "Power (kW)", "Over a lone one's"]
-        page.table(
-            Table("Each converter's mean power. They are numbered along the row.", header, rows), folded=True
-        )
+        power = np.array(result["power_kw"])
+        series = {"Power (kW)": (power, 2), "Over a lone one's": (power / result["lone_power_kw"], 3)}
+        caption = "Each converter's mean power. They are numbered along the row."
+        page.table(of_series(caption, "Converter", range(1, len(power) + 1), series), folded=True)
 
 
 def _search(page: Page, optimum: Summary) -> None:
@@ -139,12 +130,7 @@ def _trade_off(page: Page, optimum: Summary) -> None:
         figures.trade_off_figure(optimum),
         "Shielding against the converters' power. Further left and higher is better.",
     )
-    page.table(
-        Table(
-            "Rows that no other beats in both. q is the row's power over that of as many lone converters.",
-            *text.trade_off_table(optimum),
-        )
-    )
+    page.table(text.trade_off_table(optimum))
 
 
 def _loads(page: Page, result: Summary) -> None:

@@ -1,29 +1,30 @@
 """What each `colocate` command prints: sentences, and tables with their titles."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from wec_jax.colocation.lcoe import ColocationCosts, colocation_lcoe
 from wec_jax.report.colocation import text
 from wec_jax.report.colocation.text import Summary
+from wec_jax.report.frame.tables import Table
 
-Blocks = Iterator[str | tuple[str, Sequence[str], list[list[str]]]]
+Blocks = Iterator[str | Table]
 
 
 def shielding(summary: Summary) -> Blocks:
     """Of one row, and of the search that found it."""
     yield f"{text.describe(summary)}\nObjective: {summary['objective']:.4f}\n"
-    yield "Load variance over the lone platform's", *text.ratio_table(summary)
+    yield text.ratio_table(summary)._replace(caption="Load variance over the lone platform's")
     yield from text.power_sentences(summary)
     if "steps" in summary:
         title = f"Shielding against power, with {text.settings_of(summary).absorbing} converters"
-        yield title, *text.trade_off_table(summary)
+        yield text.trade_off_table(summary)._replace(caption=title)
         yield from (text.search_sentence(summary), *summary["notes"])
 
 
 def costs(summary: Summary) -> Blocks:
     """Of `lcoe`."""
     table = colocation_lcoe(ColocationCosts(**summary["inputs"]))
-    yield "Levelised cost of energy", text.COST_COLUMNS, table.rows()
+    yield Table("Levelised cost of energy", text.COST_COLUMNS, table.rows())
     yield table.remark()
 
 
@@ -33,13 +34,13 @@ def decay(summary: Summary) -> Blocks:
         [name, f"{period:.1f}", f"{100 * summary['damping_ratios'][name]:.1f}"]
         for name, period in summary["natural_periods_s"].items()
     ]
-    yield "Free decay of the turbine alone", ["", "Period (s)", "Damping (% of critical)"], rows
+    yield Table("Free decay of the turbine alone", ["", "Period (s)", "Damping (% of critical)"], rows)
     yield f"Each line pulls {summary['line_tension_mn']:.3f} MN at rest."
 
 
 def simulation(summary: Summary) -> Blocks:
     """Of a simulation."""
-    yield (
+    yield Table(
         "Nacelle acceleration, alone → behind the row; power of one converter alone and of the row",
         ["Hs (m)", "Tp (s)", "Wind (m/s)", "Rms (m/s²)", "Peak (m/s²)", "One (kW)", "Row (kW)", "Ratio (%)"],
         [_state_row(state) for state in summary["states"]],

@@ -7,10 +7,10 @@ import numpy as np
 from wec_jax.colocation.lcoe import ColocationLcoe
 from wec_jax.colocation.settings import SAME_OBJECTIVE, ColocationSettings
 from wec_jax.hydro.hull import PLANAR_DOFS
+from wec_jax.report.frame.tables import Table
 from wec_jax.report.frame.text import number
 
 Summary = dict[str, Any]
-Table = tuple[list[str], list[list[str]]]
 COST_COLUMNS = ("", "Converters alone", "Turbine alone", "Together")
 _TRADE_OFF_ROWS = 8
 
@@ -44,7 +44,8 @@ def ratio_table(summary: Summary) -> Table:
         [f"Tp {tp:.2f} s", *(number(by_period[key][at], 3) for key in keys)]
         for at, tp in enumerate(by_period["tp"])
     ]
-    return ["Seas", *(dof.capitalize() for dof in PLANAR_DOFS), "Mean"], rows
+    caption = "Load variance behind the row over that of the lone platform. The year's mean is the objective."
+    return Table(caption, ["Seas", *(dof.capitalize() for dof in PLANAR_DOFS), "Mean"], rows)
 
 
 def power_sentences(summary: Summary) -> list[str]:
@@ -70,7 +71,8 @@ def trade_off_table(summary: Summary) -> Table:
     front, digits = summary["trade_off"], {"y_dis": 1, "absorbing_objective": 3, "power_kw": 1, "q": 3}
     shown = np.unique(np.linspace(0, len(front) - 1, _TRADE_OFF_ROWS).round().astype(int))
     rows = [[_distances(front[at]), *(number(front[at][key], digits[key]) for key in digits)] for at in shown]
-    return ["Distance (m)", "Spacing (m)", "Objective", "Power (kW)", "q"], rows
+    caption = "Rows that no other beats in both. q is the row's power over that of as many lone converters."
+    return Table(caption, ["Distance (m)", "Spacing (m)", "Objective", "Power (kW)", "q"], rows)
 
 
 def cost_rows(table: ColocationLcoe) -> list[list[str]]:
