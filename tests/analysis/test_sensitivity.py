@@ -13,7 +13,8 @@ from wec_jax.problem.settings import ProblemSettings
 from wec_jax.problem.shading.interaction_table import InteractionTable
 from wec_jax.problem.shading.models import Pairs
 from wec_jax.report.park.sensitivity_tables import verdict
-from wec_jax.study.analysis.sensitivity import analyse_sensitivity, recommended
+from wec_jax.study.analysis.sensitivity import analyse_sensitivity
+from wec_jax.summaries import recommended
 
 STAR = np.array([[3, 3], [6, 4]])
 BARE, CABLES, FULL = (scenario.name for scenario in SCENARIOS)

@@ -17,6 +17,7 @@ from wec_jax.errors import InputError, check_format, naming, refuse_unknown, war
 from wec_jax.files import PathLike
 from wec_jax.readers.source import read_text
 from wec_jax.readers.toml import read_keys
+from wec_jax.summaries import document_of
 
 PRESETS = ("wave-dragon", "aws")
 # Looked for in a folder, in this order.
@@ -98,7 +99,7 @@ def read_projects(source: Source, scenario: str | None, layout: str | None, plai
     if isinstance(project := getattr(source, "project", source), Project):
         return [project]
     if not isinstance(source, str | os.PathLike):
-        return _from_results(_document(source), scenario, layout, plain)
+        return _from_results(document_of(source), scenario, layout, plain)
     if isinstance(source, str) and source in PRESETS:
         return [preset_project(source)]
     path = _stored_file(Path(source))
@@ -112,13 +113,6 @@ def read_projects(source: Source, scenario: str | None, layout: str | None, plai
     document = _parse_json(path, text) if is_json else read_keys(path, 2)
     with naming(path):
         return _from_results(document, scenario, layout, plain) if is_json else [_from_toml(document, path)]
-
-
-def _document(result: Any) -> Any:
-    """What the command would have stored."""
-    if "summary" in getattr(result, "attrs", ()):
-        return json.loads(result.attrs["summary"])
-    return result.to_dict() if hasattr(result, "to_dict") else result
 
 
 layered = functools.partial(settings.layered, rivals=_RIVALS)

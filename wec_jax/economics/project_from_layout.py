@@ -8,8 +8,8 @@ from typing import Any
 from wec_jax.economics.lcoe import Costs, levelised_cost
 from wec_jax.economics.project import Budget, Item, Plant, Project, Terms
 from wec_jax.errors import InputError, suggestion, warn
+from wec_jax.summaries import LAYOUT_NAMES, main_scenario, recommended
 
-_LAYOUTS = ("optimum", "best", "star")
 _WEC_ITSELF = ("capex", "structure", "power_take_off")
 
 
@@ -28,7 +28,7 @@ def project_from_layout(
         )
     except InputError:
         raise
-    except (KeyError, TypeError, AttributeError, ValueError, ZeroDivisionError) as error:
+    except (KeyError, TypeError, AttributeError, ValueError, ZeroDivisionError, StopIteration) as error:
         fault = f"lack {error}" if isinstance(error, KeyError) else "are damaged"
         raise InputError(f"these results {fault}. Run the command that made them again.") from None
     if not chosen.get("feasible", True):
@@ -48,11 +48,11 @@ def _choose(document: Mapping[str, Any], scenario: str | None, layout: str | Non
             raise InputError(f"this layout was priced in {own}, not in {scenario}. Leave out --scenario.")
         return f"Layout, {own}" if own else "Layout", document
     names = {name.lower(): name for name in document["scenarios"]}
-    name = names.get(scenario.lower() if scenario else max(names))
+    name = names.get(scenario.lower()) if scenario else main_scenario(document)
     if name is None:
         raise InputError(f"the study has no scenario '{scenario}'. It has {', '.join(names.values())}.")
-    stored = {kind: found for kind in _LAYOUTS if (found := document["scenarios"][name].get(kind))}
-    kind = layout.lower() if layout else min(stored, key=lambda kind: stored[kind]["lcoe"])
+    stored = {kind: found for kind in LAYOUT_NAMES if (found := document["scenarios"][name].get(kind))}
+    kind = layout.lower() if layout else recommended(stored)
     if kind not in stored:
         raise InputError(f"the study has no layout '{layout}' in {name}. {suggestion(kind, stored)}")
     logging.getLogger(__name__).info("Financing the %s layout of %s (--layout, --scenario).", kind, name)

@@ -57,14 +57,13 @@ class Farm:
 
     @cached_property
     def found(self) -> Assessment:
-        return self.model.assess(np.column_stack([self.places.column, self.places.row]), self.positions)
+        return self.model.assess(self.places.nodes, self.positions)
 
     @cached_property
     def layout(self) -> Layout:
         """As `evaluate` prices it, with every cost of its project."""
         problem, (rows, facing) = self.pricing.with_budget(self.model, self.project), self.arrangement
-        nodes = np.column_stack([self.places.column, self.places.row])
-        layout = describe_layout(problem, nodes, self.positions)
+        layout = describe_layout(problem, self.places.nodes, self.positions)
         shape = {"lines": rows.lines, "counts": rows.counts, "gap_m": rows.gap}
         shape |= {"line_spacing_m": rows.line_spacing, "facing_deg": facing}
         layout |= {"feasible": not violations(problem, self.positions), "rows": shape}

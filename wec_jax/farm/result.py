@@ -22,7 +22,7 @@ from wec_jax.farm.trials import Trial
 from wec_jax.files import PathLike, plain, write_json, write_netcdf
 from wec_jax.folder import output_folder
 from wec_jax.problem.layouts.features import feature_collection
-from wec_jax.problem.layouts.layout import Layout
+from wec_jax.problem.layouts.layout import Layout, provenance
 from wec_jax.problem.model import Problem
 from wec_jax.site.model import Site
 
@@ -113,12 +113,12 @@ class FarmResult:
 
     def to_dict(self) -> dict[str, Any]:
         """What `wecjax farm --json` prints."""
-        site, best, rows = self.site, self.best, self.best.arrangement.rows
+        best, rows = self.best, self.best.arrangement.rows
         return {
             "format": FARM_FORMAT,
             "name": self.name,
             "currency": best.project.currency,
-            "site": {"title": site.title, "source": site.source, "crs": site.crs, "notice": site.notice},
+            "site": provenance(best.model)["site"],
             "shading": self.shading,
             "rank_by": self.settings.rank_by,
             "positions": self.sweep.possible,

@@ -10,6 +10,7 @@ import shapely
 
 from wec_jax.errors import InputError, warn
 from wec_jax.files import PathLike, to_json
+from wec_jax.problem.places import in_site_metres
 from wec_jax.problem.settings import ProblemSettings, label_of
 from wec_jax.site.model import Site
 
@@ -82,39 +83,24 @@ def _polygons(source: Any) -> Any:
 
 
 def _placed(site: Site, geometry: Any, crs: str | None, path: PathLike) -> Any:
-    from pyproj import CRS, Transformer
-    from pyproj.exceptions import ProjError
+    from pyproj import CRS
 
     in_degrees = np.abs(geometry.bounds).max() <= 360
     if crs is None and not (in_degrees and site.crs):
         _log.info(f"{path} names no CRS: its coordinates are read as the site's metres.")
         return geometry
-    if site.crs is None:
-        raise InputError(
-            f"{path} is in the CRS {crs}, but the site has none. Add a 'crs' attribute to the site, "
-            "or give the area as GeoJSON in the site's metres, without a CRS."
-        )
-    try:
-        source = CRS(crs or "EPSG:4326")
-        transformer = Transformer.from_crs(source, site.crs, always_xy=True)
-    except ProjError:
-        raise InputError(
-            f"{path}: its CRS '{crs}' is unknown. Export it in longitude and latitude."
-        ) from None
+    crs = crs or "EPSG:4326"
+    in_site_metres(site, np.zeros((0, 2)), crs, path)  # refuses a CRS that cannot be placed
+    source = CRS(crs)
     if source.is_geographic and (not in_degrees or np.abs(geometry.bounds[1::2]).max() > 90):
         raise InputError(
             f"{path} should hold longitude and latitude, but spans {_span(geometry.bounds, 'g')}. "
             "Put the longitude first, or name the file's true CRS."
         )
-    if source != CRS(site.crs):
+    if source != site.crs:
         step = _EDGE_STEP_DEGREES if source.is_geographic else _EDGE_STEP_METRES
         dense = geometry.segmentize(max(step, geometry.length / 1e5))
-        geometry = shapely.transform(dense, transformer.transform, interleaved=False)
-    if not np.isfinite(shapely.get_coordinates(geometry)).all():
-        raise InputError(
-            f"{path} reaches too far from the site to be drawn in its CRS. "
-            "Check that the longitude comes first, and clip the area to the region."
-        )
+        geometry = shapely.transform(dense, lambda points: in_site_metres(site, points, crs, path))
     return shapely.make_valid(geometry, method="structure", keep_collapsed=False)
 
 

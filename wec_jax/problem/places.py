@@ -21,6 +21,28 @@ def nearest_nodes(site: Site, positions: Positions) -> tuple[Nodes, np.ndarray]:
     return np.nan_to_num(nodes).astype(int), (nodes[..., 0] == column) & (nodes[..., 1] == row)
 
 
+def in_site_metres(site: Site, points: np.ndarray, crs: Any, label: object) -> Positions:
+    """A user's points (point, 2) in another CRS, with the easting or the longitude first."""
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    if site.crs is None:
+        raise InputError(
+            f"{label} is in the CRS {crs}, but the site has no CRS. "
+            "Give x and y in the site's metres, without a CRS, or add a 'crs' attribute to the site."
+        )
+    try:
+        placed = np.column_stack(Transformer.from_crs(crs, site.crs, always_xy=True).transform(*points.T))
+    except ProjError:
+        raise InputError(f"{label}: its CRS '{crs}' is unknown. Give longitude and latitude.") from None
+    if not np.isfinite(placed).all():
+        raise InputError(
+            f"{label} reaches too far from the site. Check that the longitude comes first, and clip any area "
+            "to the region."
+        )
+    return placed
+
+
 @dataclass(frozen=True, eq=False)
 class Places:
     """Arrays of one shape: `x` and `y` in the site's metres, and the values of the nearest nodes."""
@@ -58,6 +80,10 @@ class Places:
     @property
     def positions(self) -> Positions:
         return np.stack([self.x, self.y], axis=-1)
+
+    @property
+    def nodes(self) -> Nodes:
+        return np.stack([self.column, self.row], axis=-1)
 
     @property
     def depth(self) -> np.ndarray:

@@ -161,17 +161,12 @@ class Search:
                 break
             proof.step()
             self.tell(proof.lower_bound)
-        if proof.lower_bound >= self.target():
-            return proof.lower_bound, None
+        reason = "The bound cannot be raised to the gap on this grid."
         if proof.is_open:
-            return (
-                proof.lower_bound,
-                f"The time limit of {self.limits.time_limit:g} s ended the proof before it reached the gap.",
+            reason = (
+                f"The time limit of {self.limits.time_limit:g} s ended the proof before it reached the gap."
             )
-        return (
-            proof.lower_bound,
-            "The bound cannot be raised to the gap on this grid.",
-        )
+        return proof.lower_bound, None if proof.lower_bound >= self.target() else reason
 
     def tell(self, lower_bound: float = 0.0) -> None:
         """Progress is the share of the time used, or of the gap's digits won if that is larger."""

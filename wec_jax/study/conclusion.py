@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from threadpoolctl import threadpool_limits
 
 from wec_jax.errors import warn
 from wec_jax.problem.layouts.doubts import layout_doubts
@@ -16,9 +15,10 @@ from wec_jax.problem.layouts.violations import violations
 from wec_jax.problem.model import Problem
 from wec_jax.problem.shading.interaction import scattering_q
 from wec_jax.study.analysis.scenario import ScenarioAnalysis
-from wec_jax.study.analysis.sensitivity import recommended
 from wec_jax.study.settings import StudySettings
 from wec_jax.study.summary import compare_scenarios, missed_area, summarise_scenario
+from wec_jax.summaries import recommended
+from wec_jax.threads import one_blas_thread
 
 
 def refusal(problem: Problem, results: xr.Dataset) -> str | None:
@@ -83,7 +83,7 @@ def _reporter() -> Iterator[Callable[..., dict[str, Any]]]:
         waiting.append((layout, pool.submit(scattering_q, problem.site, problem.settings, own.positions)))
         return layout
 
-    with threadpool_limits(1, "blas"):  # its idle threads would spin on that core
+    with one_blas_thread():
         try:
             yield report
             for layout, future in waiting:

@@ -9,13 +9,9 @@ from wec_jax.errors import InputError
 from wec_jax.files import PathLike
 from wec_jax.problem.scenario import find_scenario
 from wec_jax.progress import Progress
-from wec_jax.study.analysis.sensitivity import (
-    DEFAULT_CHANGE,
-    DEFAULT_TIME_LIMIT,
-    analyse_sensitivity,
-    main_scenario,
-)
+from wec_jax.study.analysis.sensitivity import DEFAULT_CHANGE, DEFAULT_TIME_LIMIT, analyse_sensitivity
 from wec_jax.study.results import load_results, problem_of, summary_of
+from wec_jax.summaries import main_scenario
 
 
 def study_sensitivity(

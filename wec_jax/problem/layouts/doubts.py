@@ -117,7 +117,7 @@ def _cable_doubts(problem: Problem, at: Places) -> Iterator[str]:
             "Keep the park in one body of water, with --lease."
         )
     if settings.cables == "strings":
-        loss = float(problem.assess(nearest_nodes(problem.site, positions)[0], positions).cable_loss)
+        loss = float(problem.assess(at.nodes, positions).cable_loss)
         if loss > _NOTABLE_LOSS:
             yield (
                 f"The cables lose {loss:.1%} of the energy at {settings.voltage:g} kV. "

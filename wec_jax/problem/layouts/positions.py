@@ -1,6 +1,5 @@
 """A user's WECs in the site's metres: from a file, a table, points or another result."""
 
-import json
 import logging
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,13 +10,13 @@ import shapely
 
 from wec_jax.errors import InputError, suggestion
 from wec_jax.files import PathLike
-from wec_jax.problem.places import Positions
+from wec_jax.problem.places import Positions, in_site_metres
 from wec_jax.problem.scenario import FULL, find_scenario
 from wec_jax.readers.places.layout import Points, read_points
 from wec_jax.site.model import Site
+from wec_jax.summaries import LAYOUT_NAMES, document_of, main_scenario, recommended
 
 _BESIDE_LAYOUTS = ("summary.json", "optimum.json", "results.nc")
-_PREFERRED = ("optimum", "best", "star")
 _METRES = (("x", "y"), ("easting", "northing"))
 _DEGREES = (("lon", "lat"), ("longitude", "latitude"))
 
@@ -28,15 +27,16 @@ def as_positions(given: Any, site: Site) -> Positions:
     """(wec, 2) from an array, named columns, points, or what a search or a study returns."""
     given = getattr(given, "best", given)
     if "summary" in getattr(given, "attrs", ()):
-        found = list(json.loads(given.attrs["summary"])["scenarios"].values())[-1]
-        given = min(filter(None, map(found.get, _PREFERRED)), key=lambda layout: layout["lcoe"])
+        summary = document_of(given)
+        found = summary["scenarios"][main_scenario(summary)]
+        given = found[recommended(found)]
     given = getattr(given, "positions", given)
     if hasattr(given, "geometry") or isinstance(given, shapely.Geometry) or _holds_points(given):
         points, crs = (
             _checked(shapely.get_coordinates(getattr(given, "geometry", given))),
             getattr(given, "crs", None),
         )
-        return points if crs is None else _transformed(points, crs, site, "The layout")
+        return points if crs is None else in_site_metres(site, points, crs, "The layout")
     if isinstance(given, Mapping) or hasattr(given, "columns"):
         return _from_columns(given, site)
     if "wec" in getattr(given, "dims", ()):
@@ -53,7 +53,7 @@ def _from_columns(table: Any, site: Site) -> Positions:
     for pair in (*_METRES, *_DEGREES):
         if set(pair) <= set(names):
             points = _checked(np.ma.column_stack([np.ma.asarray(table[names[name]]) for name in pair]))
-            return points if pair in _METRES else _transformed(points, "EPSG:4326", site, "The layout")
+            return points if pair in _METRES else in_site_metres(site, points, "EPSG:4326", "The layout")
     if hasattr(table, "columns") and len(names) == 2:
         _log.info("The layout's columns %s are taken as x and y.", " and ".join(names))
         return _checked(table)
@@ -88,7 +88,7 @@ def read_layout(path: PathLike, site: Site, scenario: str | None, name: str | No
         raise InputError(
             f"{path} has no layout for {scenario}. Give --scenario as one of: {', '.join(scenarios)}."
         )
-    name = name or next((kind for kind in _PREFERRED if kind in names), names[0] if len(names) == 1 else "")
+    name = name or next((kind for kind in LAYOUT_NAMES if kind in names), names[0] if len(names) == 1 else "")
     if name not in names:
         hint = f"Set --layout. {suggestion(name, names)}" if any(names) else "Leave --layout out."
         raise InputError(
@@ -113,21 +113,4 @@ def _placed(points: Points, site: Site, path: PathLike) -> Positions:
         return points.metres
     source, values = (points.crs, points.metres) if points.degrees is None else ("EPSG:4326", points.degrees)
     assert values is not None
-    return _transformed(values, source, site, path)
-
-
-def _transformed(values: np.ndarray, source: Any, site: Site, path: PathLike) -> Positions:
-    from pyproj import Transformer
-    from pyproj.exceptions import ProjError
-
-    if site.crs is None:
-        raise InputError(
-            f"{path} gives longitude and latitude, but the site has no CRS. Give x and y in its metres."
-        )
-    try:
-        placed = np.column_stack(Transformer.from_crs(source, site.crs, always_xy=True).transform(*values.T))
-    except ProjError:
-        raise InputError(f"{path}: its CRS '{source}' is unknown. Give longitude and latitude.") from None
-    if not np.isfinite(placed).all():
-        raise InputError(f"{path} lies too far from the site. Check that the longitude comes first.")
-    return placed
+    return in_site_metres(site, values, source, path)

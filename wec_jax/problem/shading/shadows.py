@@ -15,6 +15,7 @@ from jaxtyping import Float
 from wec_jax.problem.converter import Converter
 from wec_jax.problem.places import Nodes, Places
 from wec_jax.problem.shading.models import Shading
+from wec_jax.routing.sight import ranges
 from wec_jax.site.model import Site
 from wec_jax.waves.spectra import spreading
 
@@ -159,9 +160,7 @@ def _rays(at: Places, wecs: np.ndarray, width: float) -> tuple[np.ndarray, ...]:
     widths_off, bearing = np.hypot(east, north) / width, np.arctan2(east, north)
     half, step = np.arcsin(1 / np.maximum(widths_off, 1)), 2 * np.pi / _SECTORS
     first = np.floor((bearing - half) / step).astype(int)
-    counts = np.floor((bearing + half) / step).astype(int) - first + 1
-    pair = np.repeat(np.arange(counts.size), counts)
-    sector = first[pair] + np.arange(pair.size) - (np.cumsum(counts) - counts)[pair]
+    pair, sector = ranges(first, np.floor((bearing + half) / step).astype(int) + 1)
 
     def integral(edge: np.ndarray) -> np.ndarray:
         """Of the overlap, 1 − widths_off × |sin|, from the bearing to a sector's edge."""

@@ -14,8 +14,9 @@ from wec_jax.report.frame.text import Result
 from wec_jax.search.exact.siting import siting_map
 from wec_jax.study.analysis.places import priced_places, search_places
 from wec_jax.study.analysis.scenario import ScenarioAnalysis
-from wec_jax.study.analysis.sensitivity import analyse_sensitivity, main_scenario, recommended
+from wec_jax.study.analysis.sensitivity import analyse_sensitivity
 from wec_jax.study.results import analyses_of, problem_of, settings_of, summary_of
+from wec_jax.summaries import main_scenario, recommended
 
 LAYOUT_LABELS = {"optimum": "Optimum", "best": "Best GA run", "star": "Star layout"}
 SCENARIO_COLOURS = dict(zip(SCENARIOS, (GREEN, ORANGE, BLUE), strict=True))

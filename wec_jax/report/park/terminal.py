@@ -3,7 +3,7 @@
 from wec_jax.report.frame.tables import Table, by_column
 from wec_jax.report.frame.text import Result, number
 from wec_jax.report.layout.table import depth_text
-from wec_jax.study.analysis.sensitivity import recommended
+from wec_jax.summaries import recommended
 
 
 def closing_table(summary: Result) -> Table:

@@ -5,13 +5,12 @@ import os
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self, TypedDict
 
-import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from wec_jax.constants import MAX_POPULATION, MAX_RUNS
 from wec_jax.errors import InputError
 from wec_jax.problem.scenario import scenario_names
-from wec_jax.settings import Flag, Settings
+from wec_jax.settings import ONE_OR_SEVERAL, Flag, Settings
 
 SCENARIO_HELP = (
     "the costs that count: WECs (CableNoDeepNo), cables too (CableSiDeepNo), or all (CableSiDeepSi)"
@@ -31,10 +30,10 @@ class SearchSettings(Settings):
     scenario: Annotated[tuple[str, ...], Flag(metavar="all|baseline|cable|full")] = Field(
         ("all",), min_length=1, description=SCENARIO_HELP
     )
-    mutation: tuple[Annotated[float, Field(ge=0, le=1)], ...] = Field(
+    mutation: Annotated[tuple[Annotated[float, Field(ge=0, le=1)], ...], ONE_OR_SEVERAL] = Field(
         (0.01, 0.025, 0.05, 0.10), min_length=1, description="a rate from 0 to 1"
     )
-    selection: tuple[Annotated[float, Field(gt=0, le=1)], ...] = Field(
+    selection: Annotated[tuple[Annotated[float, Field(gt=0, le=1)], ...], ONE_OR_SEVERAL] = Field(
         (0.6, 0.7, 0.8, 0.9), min_length=1, description="the share that survives, above 0 and up to 1"
     )
     mutation_unit: Literal["bit", "coordinate", "layout"] = Field(
@@ -49,11 +48,6 @@ class SearchSettings(Settings):
     @classmethod
     def _full_names(cls, value: Any) -> Any:
         return scenario_names(value)
-
-    @field_validator("mutation", "selection", mode="before")
-    @classmethod
-    def _one_or_several(cls, value: Any) -> Any:
-        return np.atleast_1d(value).tolist()
 
     @field_validator("mutation", "selection")
     @classmethod

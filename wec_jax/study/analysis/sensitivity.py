@@ -18,6 +18,7 @@ from wec_jax.problem.places import Nodes
 from wec_jax.problem.scenario import SCENARIOS
 from wec_jax.progress import Progress
 from wec_jax.study.analysis.reoptimise import optimise_again
+from wec_jax.summaries import recommended
 
 SENSITIVITY_FORMAT = 1
 EFFICIENCIES = (0.2, 0.3, 0.4)  # of the power in the capture width
@@ -40,18 +41,6 @@ _PRICES = {
     "park_cables": ("park_cable", "Park cables", "{}/m"),
     "mooring": ("mooring", "Mooring", "{}/m"),
 }
-
-
-def recommended(found: Mapping[str, Any]) -> str:
-    """The name of a scenario's cheapest layout in a study's summary; the optimum wins a tie."""
-    names = [name for name in ("optimum", "best", "star") if found.get(name)]
-    least = min(found[name]["lcoe"] for name in names)
-    return next(name for name in names if found[name]["lcoe"] <= least * (1 + 1e-12))
-
-
-def main_scenario(summary: Mapping[str, Any]) -> str:
-    """The study's scenario that counts the most costs."""
-    return [scenario.name for scenario in SCENARIOS if scenario.name in summary["scenarios"]][-1]
 
 
 def analyse_sensitivity(
@@ -149,23 +138,15 @@ def _discount_rows(problem: Problem, layouts: Mapping[str, Layout]) -> Iterator[
 
 def _inputs(problem: Problem, change: float) -> Iterator[tuple[Row, list[tuple[float, Problem]]]]:
     """Each cost item, the discount rate and the life: a bar, and the value and problem at its ends."""
-    costs, factors, names = (
-        problem.costs,
-        (1 - change, 1 + change),
-        Counter(item.name for item in problem.items),
-    )
-    left_out = problem.scenario.left_out
+    costs, factors = problem.costs, (1 - change, 1 + change)
+    names, left_out = Counter(item.name for item in problem.items), problem.scenario.left_out
     for name, label in {item.name: item.label for item in problem.items if item.name not in left_out}.items():
-        bar = {"name": name, "label": label, "unit": "", "base": 1.0, "relative": True}
+        bar: Row = {"name": name, "label": label, "unit": "", "base": 1.0, "relative": True}
         if name in _PRICES and names[name] == 1 and problem.settings.cost_model == "flat":
             price, label, unit = _PRICES[name]
-            bar = {
-                "name": price,
-                "label": label,
-                "unit": unit.format(problem.currency),
-                "base": getattr(costs, price),
-            }
-        yield bar, [(bar["base"] * factor, problem.with_factor(name, factor)) for factor in factors]  # type: ignore[operator]
+            bar = {"name": price, "label": label, "unit": unit.format(problem.currency)}
+            bar["base"] = getattr(costs, price)
+        yield bar, [(bar["base"] * factor, problem.with_factor(name, factor)) for factor in factors]
     rates = [min(costs.discount_rate * factor, max(costs.discount_rate, 0.99)) for factor in factors]
     lives = [min(max(round(costs.lifetime * factor), 1), 200) for factor in factors]
     for name, label, unit, ends in (
@@ -188,15 +169,17 @@ def tornado(problem: Problem, nodes: Nodes, change: float, search: Reoptimiser |
     again, *moves = search(problem, nodes, cases) if search else [None] * (1 + len(cases))
     for end, move in zip(ends, moves, strict=True):
         end["reoptimised"] = move
-    bars.append(_energy_bar(float(problem.lcoe(nodes)), change))
-    bars.sort(key=lambda bar: -abs(bar["high"]["lcoe"] - bar["low"]["lcoe"]))
-    return {"reoptimised": again, "tornado": bars}
+    lcoe = float(problem.lcoe(nodes))
+    bars.append(scaling_bar("energy", "Energy yield", change, lambda factor: lcoe / factor))
+    return {"reoptimised": again, "tornado": widest_first(bars)}
 
 
-def _energy_bar(lcoe: float, change: float) -> Row:
-    """A yield that changes everywhere alike cannot move the best layout."""
+def scaling_bar(name: str, label: str, change: float, lcoe: Callable[[float], float]) -> Row:
+    """For an input whose factor gives the LCOE at once, and for which no layout is searched again."""
     ends = {"low": 1 - change, "high": 1 + change}
-    sides = {
-        side: {"value": share, "lcoe": lcoe / share, "reoptimised": None} for side, share in ends.items()
-    }
-    return {"name": "energy", "label": "Energy yield", "unit": "", "base": 1.0, "relative": True, **sides}
+    sides = {side: {"value": by, "lcoe": lcoe(by), "reoptimised": None} for side, by in ends.items()}
+    return {"name": name, "label": label, "unit": "", "base": 1.0, "relative": True, **sides}
+
+
+def widest_first(bars: list[Row]) -> list[Row]:
+    return sorted(bars, key=lambda bar: -abs(bar["high"]["lcoe"] - bar["low"]["lcoe"]))

@@ -7,7 +7,7 @@ import numpy as np
 from wec_jax.economics.finance import FinanceResult, finance
 from wec_jax.economics.project_file import load_project
 from wec_jax.problem.layouts.layout import Layout
-from wec_jax.study.analysis.sensitivity import tornado
+from wec_jax.study.analysis.sensitivity import scaling_bar, tornado, widest_first
 from wec_jax.study.design.project import Brief
 
 CHANGE = 0.2  # by which every input moves, in the cases and in the sensitivities
@@ -39,26 +39,13 @@ def downside_cases(base: FinanceResult, p90_share: float) -> dict[str, dict[str,
         "price": project.replace(terms=terms.replace(tariff=base.price * (1 - CHANGE))),
     }
     keys = "lcoe_constant", "npv", "irr", "min_dscr"
-    return {
-        name: {key: getattr(result, key) for key in keys}
-        for name, result in zip(cases, map(finance, cases.values()), strict=True)
-    }
+    results = {name: finance(case) for name, case in cases.items()}
+    return {name: {key: getattr(result, key) for key in keys} for name, result in results.items()}
 
 
 def sensitivity(layout: Layout) -> dict[str, Any]:
     """The study's tornado, with a bar for all capital at once: split into items, it would look small."""
-    swing = CHANGE * layout.lcoe * layout["capex_total"] / sum(layout["costs"].values())
-    capital: dict[str, Any] = {
-        "name": "capital",
-        "label": "Whole capital cost",
-        "unit": "",
-        "base": 1.0,
-        "relative": True,
-    }
-    for side, sign in (("low", -1), ("high", 1)):
-        capital[side] = {"value": 1 + sign * CHANGE, "lcoe": layout.lcoe + sign * swing, "reoptimised": None}
-    bars = [capital, *tornado(layout.problem, np.array(layout["nodes"]), CHANGE)["tornado"]]
-    return {
-        "change": CHANGE,
-        "tornado": sorted(bars, key=lambda bar: -abs(bar["high"]["lcoe"] - bar["low"]["lcoe"])),
-    }
+    part = layout.lcoe * layout["capex_total"] / sum(layout["costs"].values())
+    capital = scaling_bar("capital", "Whole capital cost", CHANGE, lambda by: layout.lcoe + (by - 1) * part)
+    others = tornado(layout.problem, np.array(layout["nodes"]), CHANGE)["tornado"]
+    return {"change": CHANGE, "tornado": widest_first([capital, *others])}
