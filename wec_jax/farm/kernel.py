@@ -9,6 +9,7 @@ from jaxtyping import Array, Float, Int
 
 from wec_jax.problem.converter import Converter, matrix_period, site_gamma
 from wec_jax.problem.places import Places
+from wec_jax.readers.power_matrix import between_cells
 
 _CHUNK = 256  # positions at a time: with all their sea states they stay in the cache
 _SMALL_BATCH = 16 * _CHUNK
@@ -89,7 +90,6 @@ def _batch(tables: Tables, anchors: Array, chunks: Array, steps: Array, shade: A
 
 
 def _wec_power(tables: Tables, nodes: Array, shade: Array) -> Float[Array, "position state"]:
-    """What `PowerMatrix.__call__` gives at the shaded height."""
     height, lookup = _take(tables.height, nodes) * shade[None], tables.lookup
     if lookup is None:
         return height**2
@@ -98,16 +98,7 @@ def _wec_power(tables: Tables, nodes: Array, shade: Array) -> Float[Array, "posi
     # A count of the rows below vectorises well, which a binary search does not.
     row = sum((height >= axis[k] for k in range(1, rows - 1)), jnp.zeros(height.shape, jnp.int32))
     left = jnp.clip(column.astype(jnp.int32), 0, columns - 2)
-    below, above = _take(axis, row), _take(axis, row + 1)
-    up, right = jnp.clip((height - below) / (above - below), 0, 1), column - left
-
-    def along_row(index: Array) -> Array:
-        near, far = (_take(lookup.power.ravel(), index * columns + left + k) for k in (0, 1))
-        return near + right * (far - near)
-
-    lower = along_row(row)
-    power = lower + up * (along_row(row + 1) - lower)
-    power *= jnp.where(height < axis[0], height / axis[0], 1) ** 2
+    power = between_cells(axis, lookup.power, height, row, left, column - left)
     return jnp.where((column >= 0) & (height >= lookup.lowest) & (height <= lookup.highest), power, 0)
 
 

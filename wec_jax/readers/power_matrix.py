@@ -4,6 +4,7 @@ import logging
 import os
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -92,14 +93,8 @@ class PowerMatrix:
     def __call__(self, hs: ArrayLike, period: ArrayLike) -> np.ndarray:
         """Power in W: bilinear between cells, 0 outside the matrix, NaN for NaN. Arguments broadcast."""
         hs, period = np.broadcast_arrays(np.asarray(hs, np.float64), np.asarray(period, np.float64))
-        (row, up), (column, right) = _cell(self.hs, hs), _cell(self.periods, period)
-        below, above = (
-            self.power[index, column] * (1 - right) + self.power[index, column + 1] * right
-            for index in (row, row + 1)
-        )
-        power = below * (1 - up) + above * up
-        if self.hs[0] > 0:  # below the first row, power falls with the energy of the sea
-            power = power * np.square(np.minimum(hs, self.hs[0]) / self.hs[0])
+        row, _ = _cell(self.hs, hs)
+        power = between_cells(self.hs, self.power, hs, row, *_cell(self.periods, period))
         return np.where(self.outside(hs, period), 0.0, power)
 
     def outside(self, hs: ArrayLike, period: ArrayLike) -> np.ndarray:
@@ -110,6 +105,20 @@ class PowerMatrix:
         """The share of the total weight that lies beyond the bins of the matrix."""
         outside, weight = np.broadcast_arrays(self.outside(hs, period), np.asarray(weight, np.float64))
         return float(weight[outside].sum() / weight.sum())
+
+
+def between_cells(heights: Any, power: Any, hs: Any, row: Any, column: Any, right: Any) -> Any:
+    """A matrix's power at `hs`, above `row` and `right` of the way past `column`; in NumPy or in JAX."""
+    xp, width = power.__array_namespace__(), power.shape[1]
+    take = partial(xp.take, mode="clip")
+    low, high = take(heights, row), take(heights, row + 1)
+    below, above = (
+        take(power.ravel(), at) * (1 - right) + take(power.ravel(), at + 1) * right
+        for at in (row * width + column, (row + 1) * width + column)
+    )
+    up = xp.clip((hs - low) / (high - low), 0, 1)
+    first = xp.maximum(heights[0], 1e-30)  # below the first row, power falls with the energy of the sea
+    return (below * (1 - up) + above * up) * xp.where(hs < heights[0], xp.minimum(hs, first) / first, 1) ** 2
 
 
 def _cell(axis: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
