@@ -2,11 +2,15 @@
 
 import logging
 import os
+import shlex
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
-from typing import Any
+from pathlib import Path
+from typing import Any, NoReturn
+
+import typer
 
 from wec_jax.progress import Progress, silent
 
@@ -14,6 +18,18 @@ from wec_jax.progress import Progress, silent
 def tell(message: str) -> None:
     """Print a line on stderr, as plain text."""
     print(message, file=sys.stderr, flush=True)
+
+
+def tell_results(folder: Path, page: str | bool) -> None:
+    """The last words of a command that wrote a folder, with or without a page."""
+    tell(f"Results are in {folder}." + f" Open {folder / str(page)}." * bool(page))
+
+
+def report_failed(folder: Path, error: Exception) -> NoReturn:
+    """Whatever went wrong in the drawing, the results were stored before it."""
+    tell(f"Error: the report could not be drawn: {error}")
+    tell(f"The results are safe in {folder}. Draw it again with: wecjax report {shlex.quote(str(folder))}")
+    raise typer.Exit(1) from None
 
 
 def print_json(value: Any) -> None:

@@ -19,7 +19,7 @@ class Flags:
     Each field becomes a flag, or a table of --config if it holds further settings. The parameter gets
     the fields that the user has set, so the library's defaults stay the only ones. `group` is their
     heading in the help; as a dictionary, it gives the field at which each heading starts. `defaults` are
-    shown in place of the fields' own.
+    shown in place of the fields' own. Those that are `repeating` arrive as lists.
     """
 
     def __init__(
@@ -30,6 +30,7 @@ class Flags:
         without: Collection[str] = (),
         group: str | Mapping[str, str] | None = None,
         defaults: Mapping[str, str] | None = None,
+        repeating: Collection[str] = (),
     ) -> None:
         fields = {
             name: field
@@ -42,7 +43,9 @@ class Flags:
         for name, field in settings.model_fields.items():
             heading = starts.get(name, heading)
             if name in fields and name not in self.tables:
-                self.options[name] = _option(name, field, heading, (defaults or {}).get(name))
+                self.options[name] = _option(
+                    name, field, heading, (defaults or {}).get(name), name in repeating
+                )
 
 
 def _typed(annotation: Any) -> tuple[Any, str | None]:
@@ -64,10 +67,12 @@ def sentence(description: str) -> str:
     return f"{description[:1].upper()}{description[1:]}."
 
 
-def _option(name: str, field: FieldInfo, group: str | None, shown: str | None) -> inspect.Parameter:
+def _option(
+    name: str, field: FieldInfo, group: str | None, shown: str | None, repeats: bool
+) -> inspect.Parameter:
     hint, text = hint_of(field), field.description or ""
     kind, choices = (hint.kind, None) if hint.kind else _typed(field.annotation)
-    flag = flag_of(name, field)
+    flag, kind = flag_of(name, field), list[kind] if repeats else kind  # type: ignore[valid-type]
     default = None if field.is_required() else field.get_default(call_default_factory=True)
     option = typer.Option(
         f"{flag}/--no-{flag[2:]}" if kind is bool else flag,

@@ -1,7 +1,8 @@
 """One TOML file for every command: each takes its own keys, and lets the others' through."""
 
+import json
 import logging
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -88,6 +89,18 @@ def read_config(path: Path, command: Words, own: Keys) -> dict[str, Any]:
     if "costs" in own.tables and "costs" in found:
         found["costs"] = _own_costs(path, found["costs"], command)
     return found
+
+
+def config_text(settings: Mapping[str, Any], spelt: Callable[[Any], Any] | None = None) -> str:
+    """Settings with their `costs`, as a file for --config. `spelt` gives the text of a path."""
+
+    def keys(values: Mapping[str, Any]) -> list[str]:
+        given = {name: value for name, value in values.items() if value is not None and name != "costs"}
+        # JSON's numbers, lists and strings are also TOML's.
+        texts = {name: json.dumps(value, ensure_ascii=False, default=spelt) for name, value in given.items()}
+        return [f"{name} = {text}" for name, text in texts.items() if text != "[]"]
+
+    return "\n".join([*keys(settings), "", "[costs]", *keys(settings["costs"])])
 
 
 def beside(path: Path, value: Any) -> Any:

@@ -1,6 +1,5 @@
 """`wecjax design`: from a project file to a park and its business case."""
 
-import shlex
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -16,7 +15,7 @@ from wec_jax.study.design.settings import DesignSettings
 from wec_jax_cli.command import Json, command, start_jax
 from wec_jax_cli.commands.finance import TERMS
 from wec_jax_cli.commands.site import HEADINGS, NOT_IN_A_SITE
-from wec_jax_cli.console import print_json, print_table, progress_bar, tell
+from wec_jax_cli.console import print_json, print_table, progress_bar, report_failed, tell, tell_results
 from wec_jax_cli.flags import Flags
 from wec_jax_cli.shared_flags import HEADINGS as PROBLEM_HEADINGS
 
@@ -71,11 +70,9 @@ def design(
     except Exception as error:
         if WRITING not in started:
             raise
-        tell(f"Error: the report could not be written: {error}")
-        tell(f"The results are safe in {out}. Write it again with: wecjax report {shlex.quote(str(out))}")
-        raise typer.Exit(1) from None
+        report_failed(out, error)
     (print_json if as_json else _print)(result)
-    tell(f"Results are in {out}." + f" Open {out / 'report.html'}." * brief.options.report)
+    tell_results(out, brief.options.report and "report.html")
 
 
 @contextmanager

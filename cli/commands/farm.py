@@ -10,7 +10,7 @@ from wec_jax.errors import InputError
 from wec_jax.farm.settings import FarmSettings
 from wec_jax_cli.command import Device, Json, SiteFile, command, start_jax
 from wec_jax_cli.commands.finance import PlantFlags, TermsFlags
-from wec_jax_cli.console import print_json, print_table, progress_bar, tell
+from wec_jax_cli.console import print_json, print_table, progress_bar, tell_results
 from wec_jax_cli.flags import Flags
 from wec_jax_cli.shared_flags import HEADINGS
 
@@ -28,43 +28,21 @@ _HEADINGS = HEADINGS | {
 def farm(
     *,
     site: SiteFile = None,
-    preset: Annotated[
-        list[str] | None,
-        Option(
-            metavar="wave-dragon|aws", help="The rows and costs (USD) of Sánchez and Mendoza. May repeat."
-        ),
-    ] = None,
-    converter: Annotated[
-        list[Path] | None,
-        Option(metavar="FILE", help="A TOML file that describes one machine, or 'generic'. May repeat."),
-    ] = None,
-    power_matrix: Annotated[
-        list[Path] | None,
-        Option(
-            metavar="FILE", help="The WEC's power matrix (CSV, kW), or 'generic'. One for each converter."
-        ),
-    ] = None,
-    period: Annotated[
-        list[str] | None,
-        Option(metavar="te|tp", help="te or tp, where a matrix does not say. Once, or once for each."),
-    ] = None,
-    name: Annotated[
-        list[str] | None, Option(metavar="TEXT", help="The name of each converter in the results.")
-    ] = None,
     out: Annotated[Path | None, Option(help="Folder for farm.json, CSV tables and farm.html.")] = None,
     report: Annotated[bool, Option(help="Draw farm.html in --out.")] = True,
     device: Device = "auto",
     as_json: Json = False,
     settings: Annotated[
-        dict[str, Any], Flags(FarmSettings, without=_FOR_EACH, group=_HEADINGS, defaults=_DEFAULTS)
+        dict[str, Any], Flags(FarmSettings, repeating=_FOR_EACH, group=_HEADINGS, defaults=_DEFAULTS)
     ],
     terms_flags: TermsFlags,
     plant_flags: PlantFlags,
 ) -> None:
     """Place a farm of staggered rows that shade each other, and price its energy.
 
-    Every position on the site is tried. Several presets or matrices are compared side by side. The tables
-    [plant], [costs] and [terms] of --config set the costs and the financing, as for `wecjax finance`.
+    Every position on the site is tried. Several presets, converters or matrices are compared side by side;
+    --period and --name are then given once, or once for each. The tables [plant], [costs] and [terms] of
+    --config set the costs and the financing, as for `wecjax finance`.
 
     \b
     Examples:
@@ -76,9 +54,7 @@ def farm(
     from wec_jax.folder import optional_folder
     from wec_jax.site.file import load_site
 
-    converters = _converters(
-        preset=preset, converter=converter, power_matrix=power_matrix, period=period, name=name
-    )
+    converters = _converters({flag: settings.pop(flag) for flag in _FOR_EACH if flag in settings})
     settings = layered(settings, {"terms": terms_flags, "plant": plant_flags})
     start_jax(device)
     place, results = load_site(site), []
@@ -118,12 +94,11 @@ def _write(results: list[Any], out: Path, report: bool) -> None:
         from wec_jax.report.farm.page import write_farm_report
 
         write_farm_report(results, out / "farm.html")
-    tell(f"Wrote farm.json, its tables{' and farm.html' if report else ''} in {out}")
+    tell_results(out, report and "farm.html")
 
 
-def _converters(**lists: list[Any] | None) -> list[dict[str, Any]]:
+def _converters(flags: dict[str, list[Any]]) -> list[dict[str, Any]]:
     """One set of keywords for each converter: a flag given once serves them all."""
-    flags = {flag: values for flag, values in lists.items() if values}
     count = max(len(flags.get(flag, [None])) for flag in ("preset", "converter", "power_matrix"))
     for flag, values in flags.items():
         if len(values) not in (1, count):

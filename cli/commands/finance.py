@@ -8,7 +8,7 @@ from typer import Argument, Option
 from wec_jax.economics.project import Plant, Project, Terms, check_one_rate
 from wec_jax.errors import InputError
 from wec_jax_cli.command import Json, command
-from wec_jax_cli.console import print_json, print_table, tell
+from wec_jax_cli.console import print_json, print_table, tell_results
 from wec_jax_cli.flags import Flags
 
 TERMS = (
@@ -104,7 +104,7 @@ def _write(results: list[Any], out: Path, report: bool) -> None:
         from wec_jax.report.finance.page import write_finance_report
 
         write_finance_report(results, out / "finance.html")
-    tell(f"Wrote finance.json, its tables{' and finance.html' if report else ''} in {out}")
+    tell_results(out, report and "finance.html")
 
 
 def _load(

@@ -14,7 +14,7 @@ from wec_jax.problem.settings import ProblemSettings
 from wec_jax.search.optimise import Limits, find_optimum
 from wec_jax_cli.command import Device, Json, SiteFile, command, start_jax
 from wec_jax_cli.commands.evaluate import print_layout
-from wec_jax_cli.console import print_json, progress_bar, tell
+from wec_jax_cli.console import print_json, progress_bar, tell_results
 from wec_jax_cli.flags import Flags
 from wec_jax_cli.shared_flags import SCENARIO, SCENARIOS, Problem
 
@@ -56,7 +56,7 @@ def optimise(
             from wec_jax.report.layout.optimum import write_optimum
 
             write_optimum(folder, task, layout, report=report)
-            tell(f"Results are in {folder}." + f" Open {folder / 'report.html'}." * report)
+            tell_results(folder, report and "report.html")
 
 
 def _claim(out: Path, stack: ExitStack, report: bool) -> Path:

@@ -12,7 +12,7 @@ from typer import Option
 from wec_jax.search.genetic.settings import SearchSettings
 from wec_jax.study.settings import Execution, StudySettings
 from wec_jax_cli.command import Device, FigureFormats, Json, SiteFile, command, start_jax
-from wec_jax_cli.console import print_json, print_table, progress_bar, tell
+from wec_jax_cli.console import print_json, print_table, progress_bar, report_failed, tell, tell_results
 from wec_jax_cli.flags import Flags
 from wec_jax_cli.shared_flags import Problem
 
@@ -45,9 +45,10 @@ def run(
     """
     from wec_jax.folder import output_folder
     from wec_jax.report.frame.formats import figure_formats
+    from wec_jax.report.layout.exports import layouts_of, write_layouts
     from wec_jax.search.genetic.cluster import connect
     from wec_jax.site.file import load_site
-    from wec_jax.study.results import summary_of
+    from wec_jax.study.results import site_of, summary_of
     from wec_jax.study.run import Study
 
     settings, formats = StudySettings(problem=problem, **search), figure_formats(["png", *(figures or ())])
@@ -70,7 +71,10 @@ def run(
             raise typer.Exit(130) from None
         summary = summary_of(results)
         (print_json if as_json else _print)(summary)
-        _publish(study, results, summary, out, formats if report else ())
+        write_layouts(out, site_of(results), layouts_of(summary))
+        if report:
+            _draw(study, results, out, formats)
+    tell_results(out, report and "report.html")
 
 
 def _print(summary: dict[str, Any]) -> None:
@@ -80,15 +84,7 @@ def _print(summary: dict[str, Any]) -> None:
     print(*closing_lines(summary), sep="\n")
 
 
-def _publish(study: Any, results: Any, summary: dict[str, Any], out: Path, formats: tuple[str, ...]) -> None:
-    from wec_jax.folder import output_folder
-    from wec_jax.report.layout.exports import layouts_of, write_layouts
-    from wec_jax.study.results import site_of
-
-    write_layouts(out, site_of(results), layouts_of(summary))
-    if not formats:
-        tell(f"Results are in {out}.")
-        return
+def _draw(study: Any, results: Any, out: Path, formats: tuple[str, ...]) -> None:
     try:
         from wec_jax.report.frame.pictures import painters
         from wec_jax.report.park.page import write_page
@@ -97,11 +93,7 @@ def _publish(study: Any, results: Any, summary: dict[str, Any], out: Path, forma
         with (
             painters(study.how.cores or usable_cores()),
             progress_bar("Drawing", "figures") as advance,
-            output_folder(out, "study", only="report", formats=formats),
         ):
             write_page(results, out, formats, advance, study.analyses)
     except Exception as error:
-        tell(f"Error: the report could not be drawn: {error}")
-        tell(f"The results are safe in {out}. Draw it again with: wecjax report {shlex.quote(str(out))}")
-        raise typer.Exit(1) from None
-    tell(f"Results are in {out}. Open {out / 'report.html'}.")
+        report_failed(out, error)

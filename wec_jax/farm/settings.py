@@ -15,7 +15,7 @@ from wec_jax.farm.rows import Arrangement, Rows, can_stagger
 from wec_jax.problem.build import ROW_SHADINGS
 from wec_jax.problem.converter_file import with_converter
 from wec_jax.problem.settings import ProblemKeywords, ProblemSettings
-from wec_jax.settings import ANY_CASE, ONE_OR_SEVERAL, Flag
+from wec_jax.settings import ANY_CASE, ONE_OR_SEVERAL, Flag, stated
 
 MAX_ARRANGEMENTS = 2_000
 SEARCHED_TURNS = range(-75, 91, 15)  # degrees from head-on; a further half turn gives nearly the same farm
@@ -36,8 +36,10 @@ class FarmSettings(ProblemSettings):
     )
     costs: dict[str, Any] = Field(default_factory=dict)  # type: ignore[assignment]
 
-    preset: str | None = None
-    name: str | None = None
+    preset: Annotated[str | None, Flag(metavar="wave-dragon|aws")] = Field(
+        None, description="the rows and costs (USD) of Sánchez and Mendoza"
+    )
+    name: str | None = Field(None, description="the converter's name in the results")
     width: Annotated[float | None, Flag(default="the preset's, or 20")] = Field(
         None, description="the same as --diameter: a WEC's width along its line, m"
     )
@@ -206,7 +208,7 @@ def _preset(name: Any) -> dict[str, Any]:
 def _whole_farm_opex(costs: Any) -> dict[str, Any]:
     """To a farm, a bare `opex` is the whole farm's, and takes the place of the usual one for each WEC."""
     if isinstance(costs, Costs):
-        return {"opex_per_wec" if key == "opex" else key: getattr(costs, key) for key in costs.changed}
+        return {"opex_per_wec" if key == "opex" else key: value for key, value in stated(costs).items()}
     if not isinstance(costs, Mapping):
         raise InputError(f"'costs' cannot be {costs!r}. Give a table of prices.")
     if {"opex", "opex_per_farm"} <= costs.keys():

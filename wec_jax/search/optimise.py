@@ -140,8 +140,7 @@ def optimise(
     from wec_jax.devices import on_device
 
     Limits(gap=gap, time_limit=time_limit, seed=seed)  # refuse these before any file is read
-    chosen = ProblemSettings(**settings)
-    problem = make_problem(site, chosen, scenario)
+    problem = make_problem(site, ProblemSettings(**settings), scenario)
     with on_device(device):
         optimum = find_optimum(problem, gap=gap, time_limit=time_limit, seed=seed, progress=progress)
     warn_about_layout(problem, optimum.positions, searched=True)

@@ -1,7 +1,6 @@
 """What it takes to run the study again."""
 
-import json
-
+from wec_jax.config import config_text
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.text import Result, number, without_notice
 from wec_jax.report.park.study import Study
@@ -48,14 +47,7 @@ def add_repeat(page: Page, study: Study) -> None:
 
 def study_toml(settings: Result) -> str:
     """A study's settings as the file that `--config` reads."""
-    flags = {name: value for name, value in settings.items() if name != "problem"} | settings["problem"]
-    costs = flags.pop("costs")
-    return f"{_keys(flags)}\n\n[costs]\n{_keys(costs)}"
-
-
-def _keys(values: Result) -> str:
-    """JSON's numbers, lists and strings are also TOML's, which has no null."""
-    given = {
-        name: value for name, value in values.items() if value not in (None, []) and name not in _PYTHON_ONLY
-    }
-    return "\n".join(f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in given.items())
+    flags = {**settings, **settings["problem"]}
+    return config_text(
+        {name: value for name, value in flags.items() if name not in ("problem", *_PYTHON_ONLY)}
+    )

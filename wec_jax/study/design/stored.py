@@ -1,16 +1,17 @@
 """A design's folder, format 1: design.json, and design.nc with what its maps need."""
 
-import json
 import os
-from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from wec_jax.config import config_text
 from wec_jax.files import read_json, read_netcdf, write_json, write_netcdf, write_text
 from wec_jax.problem.layouts.layout import Layout
 from wec_jax.problem.model import Problem
 from wec_jax.problem.settings import ProblemSettings
 from wec_jax.problem.stored import problem_from, problem_variables
+from wec_jax.settings import stated
 from wec_jax.site.file import site_from_dataset
 from wec_jax.site.variables import LOCAL_FIELDS
 
@@ -31,32 +32,14 @@ def save_maps(folder: Path, problem: Problem) -> None:
 
 def load_design(folder: Path) -> Layout:
     """A stored design, whose problem is fit for drawing but not for pricing."""
-    values, stored = (
-        read_json(folder / RESULT_FILE, "design"),
-        read_netcdf(folder / MAPS_FILE, _FORMAT, "design"),
-    )
-    return Layout(
-        values, problem_from(stored, site_from_dataset(stored), ProblemSettings(), values["scenario"])
-    )
+    values = read_json(folder / RESULT_FILE, "design")
+    stored = read_netcdf(folder / MAPS_FILE, _FORMAT, "design")
+    problem = problem_from(stored, site_from_dataset(stored), ProblemSettings(), values["scenario"])
+    return Layout(values, problem)
 
 
 def save_settings(folder: Path, settings: ProblemSettings, site: Any) -> None:
     """A --config file with which other commands price as the design did. Objects from Python allow none."""
-    values = {name: value for name, value in settings if name != "costs" and value is not None}
-    try:
-        lines = [
-            "# The design's settings, with its defaults, for the --config of other commands.",
-            "format = 1",
-        ]
-        lines += _keys(folder, values | ({} if site is None else {"site": site}))
-        lines += ["", "[costs]", *_keys(folder, settings.costs.model_dump(exclude_defaults=True))]
-    except TypeError:
-        return
-    write_text(folder / SETTINGS_FILE, "\n".join([*lines, ""]))
-
-
-def _keys(folder: Path, values: Mapping[str, Any]) -> list[str]:
-    """JSON's numbers, lists and strings are also TOML's."""
 
     def relative(path: Any) -> str:
         if not isinstance(path, Path):
@@ -68,5 +51,9 @@ def _keys(folder: Path, values: Mapping[str, Any]) -> list[str]:
         except ValueError:  # on another drive
             return path.resolve().as_posix()
 
-    texts = {name: json.dumps(value, ensure_ascii=False, default=relative) for name, value in values.items()}
-    return [f"{name} = {text}" for name, text in texts.items() if text != "[]"]
+    with suppress(TypeError):
+        text = config_text(
+            {"format": 1, **dict(settings), "costs": stated(settings.costs), "site": site}, relative
+        )
+        head = "# The design's settings, with its defaults, for the --config of other commands."
+        write_text(folder / SETTINGS_FILE, f"{head}\n{text}\n")
