@@ -13,6 +13,7 @@ import wec_jax
 from wec_jax import InputError, WecJaxWarning
 from wec_jax.problem.settings import ProblemKeywords, ProblemSettings
 from wec_jax.readers.power_matrix import PowerMatrix
+from wec_jax.study.results import problem_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::wec_jax.WecJaxWarning")
 SITE = bay()
@@ -165,3 +166,17 @@ def test_the_export_cable_goes_round_an_exclusion_and_has_its_own_price_ashore()
     assert layout["costs"]["onshore_cable"] == pytest.approx(10 * 900, rel=1e-3)
     assert layout["export_cable_m"] == pytest.approx(shapely.LineString(layout["cables"]["export"]).length)
     assert not shapely.LineString(layout["cables"]["export"]).crosses(wall)
+
+
+def test_under_sam_a_given_price_counts_though_it_equals_the_default(tmp_path):
+    site, sam = bay(25, 23), {"power_matrix": "generic", "cost_model": "sam", "wecs": 2}
+    size = {"scenario": "full", "mutation": 0.05, "selection": 0.5, "repetitions": 2, "generations": 3}
+    costs = {"export_cable": 72.5, "opex_per_farm": 0}
+    wec_jax.run_study(site, out=tmp_path, population=8, costs=costs, **size, **sam)
+    results = wec_jax.load_results(tmp_path)
+    best = json.loads(results.attrs["summary"])["scenarios"]["CableSiDeepSi"]["best"]
+    assert best["costs"]["export_cable"] == pytest.approx(72.5 * best["export_cable_m"])
+    assert best["opex_per_year"] == 0 and best["costs"]["structure"] > 3e6
+    assert problem_of(results, "full").lcoe(np.array(best["nodes"])) == pytest.approx(best["lcoe"])
+    with pytest.raises(InputError, match=r"export_cable was 72\.5"):
+        wec_jax.run_study(site, out=tmp_path, population=8, costs={"opex_per_farm": 0}, **size, **sam)

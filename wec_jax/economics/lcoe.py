@@ -43,6 +43,11 @@ class Costs(Settings):
         None, description="the three-letter code of these prices"
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _none_is_not_given(cls, values: Any) -> Any:
+        return {key: v for key, v in values.items() if v is not None} if isinstance(values, dict) else values
+
     @model_validator(mode="after")
     def _one_opex(self) -> Self:
         if {"opex", "opex_per_wec"} <= self.changed:

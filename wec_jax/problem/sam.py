@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from wec_jax.errors import InputError
 from wec_jax.problem.costs import CostItem, flat_items
 from wec_jax.problem.settings import ProblemSettings, on_a_string
+from wec_jax.settings import stated
 
 _RISER = 1.5  # times the depth
 _SLACK = 1.1  # SAM buys a tenth more cable than the distance
@@ -31,11 +32,11 @@ def sam_items(settings: ProblemSettings, rated_kw: float | None) -> list[CostIte
             "--cost-model sam prices a park by its rated power. Give --power-matrix or --converter."
         )
     costs = settings.costs
-    own = {_PRICES[price] for price in costs.changed & _PRICES.keys()}
+    own = {_PRICES[price] for price in stated(costs).keys() & _PRICES.keys()}
     kept = [
         item for item in _table(settings, rated_kw / 1e3) if _WEC_ITSELF.get(item.name, item.name) not in own
     ]
-    flat = costs if "opex" in costs.changed else costs.replace(opex=0)  # no default in EUR slips in
+    flat = costs if "opex" in stated(costs) else costs.replace(opex=0)  # no default in EUR slips in
     return [*kept, *(item for item in flat_items(flat) if item.name in own)]
 
 

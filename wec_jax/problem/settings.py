@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypedDict
 
-from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, field_serializer, model_validator
 
 from wec_jax.constants import MAX_WECS
 from wec_jax.economics.lcoe import Costs
 from wec_jax.errors import InputError
 from wec_jax.files import PathLike
 from wec_jax.problem.converter_file import with_converter
-from wec_jax.settings import ANY_CASE, Flag, Settings
+from wec_jax.settings import ANY_CASE, Flag, Settings, stated
 from wec_jax.waves.spectra import DEFAULT_SPREAD
 
 
@@ -112,6 +112,12 @@ class ProblemSettings(Settings):
     def _converter_beneath(cls, values: Any) -> Any:
         """The file's values become ordinary settings, so stored settings never need it again."""
         return with_converter(values) if isinstance(values, Mapping) else values
+
+    @field_serializer("costs", mode="wrap")
+    def _only_own_prices_under_sam(self, costs: Any, dump: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
+        """There a price that is not given is SAM's and not the default, so it is stored as None."""
+        kept = {*stated(costs), "discount_rate", "lifetime"}
+        return {key: v if self.cost_model != "sam" or key in kept else None for key, v in dump(costs).items()}
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
