@@ -175,6 +175,16 @@ def test_a_record_that_cannot_stand_for_the_boundary_is_doubted(record, message)
     assert set(site_trust(doubted)["doubts"]) & {str(warning.message) for warning in caught}
 
 
+def test_a_keyword_one_letter_from_another_is_refused():
+    with pytest.raises(InputError, match=r"Unknown option 'directions'\. Did you mean 'direction'"):
+        build_site(BED, OFFSHORE, **PLACE, directions=280)
+
+
+def test_an_offshore_place_that_is_not_on_earth_names_its_flag(site, buoy):
+    with pytest.raises(InputError, match="--waves-at 30 -117 is not on Earth"):
+        validate_site(site, OFFSHORE, buoy, at=lonlat(LEE), waves_at=(30, -117))
+
+
 def depths(bathymetry, **options):
     return read_coast(SiteSettings(bathymetry=bathymetry, waves=seas(), **PLACE, **options)).base.depth
 

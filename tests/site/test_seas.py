@@ -32,6 +32,11 @@ def test_states_fill_in_what_is_left_out():
         SeaStates([1, 2], [8, 9, 10])
 
 
+def test_a_masked_value_is_unknown():
+    states = SeaStates([1, 2], 10, np.ma.masked_equal([270, 999], 999))
+    np.testing.assert_array_equal(states.direction, [270, np.nan])
+
+
 def test_a_site_gives_its_seas_offshore_and_at_the_nearest_node(site):
     assert offshore_seas(site).weight.tolist() == [0.75, 0.25]
     local = seas_at(site, 120, 90)

@@ -8,9 +8,10 @@ from typing import Unpack
 
 from wec_jax.errors import InputError
 from wec_jax.fetch import gmrt, ndbc
-from wec_jax.fetch.download import Downloader, Progress
+from wec_jax.fetch.download import Downloader
 from wec_jax.fetch.settings import FetchKeywords, FetchSettings
 from wec_jax.files import PathLike, atomic_path
+from wec_jax.progress import Progress
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ import requests
 from wec_jax import __version__
 from wec_jax.cache import cache_folder
 from wec_jax.errors import InputError
+from wec_jax.progress import Progress
 
-Progress = Callable[[int, int], None]
 Check = Callable[[Path], None]
 
 _BUSY = (408, 429, 500, 502, 503, 504)

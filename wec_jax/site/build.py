@@ -1,7 +1,6 @@
 """From a user's bathymetry and wave record to a site."""
 
 import logging
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Unpack
 
@@ -10,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from wec_jax import __version__
 from wec_jax.devices import describe, find_devices, on_device
-from wec_jax.errors import InputError, warn
+from wec_jax.errors import refuse_unknown, warn
+from wec_jax.progress import Progress
 from wec_jax.settings import stated
 from wec_jax.site.buoy import read_buoy
 from wec_jax.site.calibrate import calibrated, check_buoy
@@ -30,8 +30,6 @@ from wec_jax.waves.solver_checks import check_domain, check_states, checked_grid
 # Hs over the highest wave that the depth allows, when one wave in a thousand breaks (Battjes and Janssen)
 _BREAKS = 0.54
 
-Progress = Callable[[int, int], None] | None
-
 _log = logging.getLogger(__name__)
 
 
@@ -43,7 +41,7 @@ def build_site(
     calibrate: "Waves | None" = None,
     settings: SiteSettings | None = None,
     device: str = "auto",
-    progress: Progress = None,
+    progress: Progress | None = None,
     **options: Unpack[SiteKeywords],
 ) -> Site:
     """Grid the bathymetry, reduce the record to sea states, and carry each of them across the seabed.
@@ -57,14 +55,13 @@ def build_site(
     `settings` may hold any of these, and an argument wins. `progress(done, total)` follows the solver.
     """
     inputs = {"bathymetry": bathymetry, "waves": waves, "substation": substation, "calibrate": calibrate}
-    if "directions" in options:  # the field of `direction_bins`, and a likely slip of the pen
-        raise InputError("Unknown option 'directions'. Did you mean 'direction', or 'direction_bins'?")
+    refuse_unknown(options, SiteKeywords.__annotations__, "Unknown option")
     given = SiteSettings(**stated(settings or {}) | as_fields({**inputs, **options}))
     find_devices(device)  # refused before any file is read
     return site_of_coast(read_coast(given), given, device, progress)
 
 
-def site_of_coast(coast: Coast, given: SiteSettings, device: str, progress: Progress) -> Site:
+def site_of_coast(coast: Coast, given: SiteSettings, device: str, progress: Progress | None) -> Site:
     """The long part of a build, once the files are read."""
     climate, buoy, devices = coast.climate, None, find_devices(device)
     assert climate is not None
@@ -82,7 +79,7 @@ def site_of_coast(coast: Coast, given: SiteSettings, device: str, progress: Prog
     return replace(site, storm_breaks=site.storm_hs > _BREAKS * coast.physics.breaker_index * site.depth)
 
 
-def _solve(coast: Coast, climate: WaveClimate, progress: Progress) -> WaveFields:
+def _solve(coast: Coast, climate: WaveClimate, progress: Progress | None) -> WaveFields:
     """The fields of the states, and after them those of the storm."""
     grid, physics, seas = grid_of(coast.base), coast.physics, coast.seas()
     if climate.record.is_binned and not climate.options.drop_rare:

@@ -97,7 +97,7 @@ def coast_of_site(site: Site, changes: Mapping[str, Any]) -> Coast:
     if not all(np.isfinite(getattr(site, name)).all() for name in STATE_COLUMNS):
         raise InputError("Some of the site's sea states lack a value. Give --bathymetry and --waves instead.")
     try:
-        stored = {"gamma": site.attrs.get("gamma", 3.3), **json.loads(site.attrs.get("wave_physics", "{}"))}
+        stored = {"gamma": offshore_seas(site).gamma, **json.loads(site.attrs.get("wave_physics", "{}"))}
         obstacles = tuple(Obstacle(**line) for line in json.loads(site.attrs.get("obstacles", "[]")))
     except (ValueError, TypeError) as error:
         raise InputError(

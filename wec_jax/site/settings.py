@@ -169,7 +169,10 @@ class SiteKeywords(
 
 
 def as_fields(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords that are not None, by the names of their fields."""
+    """The keywords that are not None, by the names of their fields.
+
+    As a keyword, `directions` would be one letter from `direction`, which means something else.
+    """
     return {
         "directions" if name == "direction_bins" else name: value
         for name, value in keywords.items()

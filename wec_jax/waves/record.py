@@ -25,19 +25,19 @@ _NEIGHBOURS = 25  # intervals that set the local step
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class WaveRecord(SeaStates):
     """Offshore seas. Their weights sum to 1, or a little less for a table that covers less than the year."""
 
+    kind: str  # "series", "states" (ready sea states), or "diagram" (cells of a scatter diagram)
+    position: Point | None
+    source: str
+    dropped: dict[str, int]  # rows, by reason
+    systems: tuple[Systems, ...]  # of the rows that have spectra or partitions
+    depth: float | None  # m of water, where a file states it
+    years: float  # of time that the rows cover, without the gaps
+    doubts: tuple[str, ...]
     time: np.ndarray | None = None  # datetime64[s], ascending
-    kind: str = "series"  # or "states" (ready sea states), or "diagram" (cells of a scatter diagram)
-    position: Point | None = None
-    source: str = ""
-    dropped: dict[str, int] | None = None  # rows, by reason
-    systems: tuple[Systems, ...] = ()  # of the rows that have spectra or partitions
-    depth: float | None = None  # m of water, where a file states it
-    years: float = 0.0  # of time that the rows cover, without the gaps
-    doubts: tuple[str, ...] = ()
 
     @property
     def is_binned(self) -> bool:
@@ -59,9 +59,7 @@ def month_of(time: np.ndarray) -> np.ndarray:
     return (time.astype("datetime64[M]").view(np.int64) % 12).astype(np.int8)
 
 
-def join_series(
-    parts: Iterable[Series], gamma: float, *, systems: bool = True, doubting: bool = True
-) -> WaveRecord:
+def join_series(parts: Iterable[Series], gamma: float, *, systems: bool, doubting: bool) -> WaveRecord:
     """One record from many files. A missing period follows from a JONSWAP spectrum of this `gamma`.
 
     Without `systems`, each row is one sea, whatever spectra or partitions it has.

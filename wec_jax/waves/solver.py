@@ -4,7 +4,7 @@ All but breaking is linear. So a few frequencies and directional patterns are so
 every state, and then each state that breaks anywhere is corrected by one more solution at one frequency.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
 from wec_jax.errors import InputError, warn
+from wec_jax.progress import Progress
 from wec_jax.threads import in_order, one_blas_thread, usable_cores
 from wec_jax.waves.basis import LADDER, direction_basis
 from wec_jax.waves.dispersion import group_velocity
@@ -64,7 +65,7 @@ def solve_waves(
     *,
     obstacles: Sequence[Obstacle] = (),
     physics: WavePhysics | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> WaveFields:
     """The stationary wave field of each offshore sea state.
 
@@ -83,9 +84,7 @@ def solve_waves(
 
 
 @one_blas_thread()
-def carry(
-    seabed: Seabed, offshore: OffshoreSpectra, progress: Callable[[int, int], None] | None = None
-) -> WaveFields:
+def carry(seabed: Seabed, offshore: OffshoreSpectra, progress: Progress | None = None) -> WaveFields:
     """The wave field of each offshore spectrum."""
     solution = _Solution(seabed, offshore)
     done = 0

@@ -1,7 +1,6 @@
 """A site from the output of SWAN or SNL-SWAN. A failed or missing run is named, never averaged in."""
 
 import logging
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from wec_jax.constants import HOURS_PER_YEAR
 from wec_jax.errors import InputError, warn
+from wec_jax.progress import Progress
 from wec_jax.readers.bathymetry.survey import parse_crs
 from wec_jax.readers.swan.log import find_log, log_fault
 from wec_jax.readers.swan.run import Output, read_output, read_run
@@ -28,7 +28,7 @@ _MOST_NAMED = 200
 
 
 def site_from_swan(
-    runs: Paths, *, progress: Callable[[int, int], None] | None = None, **settings: Unpack[SwanKeywords]
+    runs: Paths, *, progress: Progress | None = None, **settings: Unpack[SwanKeywords]
 ) -> Site:
     """Make a site from stationary runs, one for each sea state.
 

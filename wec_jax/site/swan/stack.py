@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pyproj import CRS
 
 from wec_jax.errors import warn
 from wec_jax.readers.swan.log import absorbed_power, find_log, tells_convergence
@@ -23,7 +24,7 @@ class Stack:
     first: Output
     onto: Regridding
 
-    def __init__(self, count: int, crs: Any) -> None:
+    def __init__(self, count: int, crs: CRS | None) -> None:
         self.count, self.crs = count, crs
         self.faults: dict[int, str] = {}
         self.kept: list[int] = []
@@ -70,13 +71,6 @@ class Stack:
         elif "state_hs" in states:
             self._warn_of_other_seas(states["state_hs"], states["state_tp"])
         total = states["state_weight"].sum()
-        if planned.get("year_weight") is not None:
-            by_year = planned["year_weight"][:, self.kept]
-            shown = by_year.any(1)
-            states |= {
-                "years": planned["years"][shown],
-                "year_weight": by_year[shown] / by_year[shown].sum(1, keepdims=True),
-            }
         local = {"hs": self.hs[:count], "te": self.te[:count]}
         local |= {} if self.undirected else {"direction": self.direction[:count]}
         for values in local.values():
