@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Literal, TypedDict
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
 
 import numpy as np
 import shapely
@@ -25,7 +25,9 @@ from wec_jax.readers.bathymetry.survey import (
 from wec_jax.settings import Flag, Settings
 from wec_jax.site.checks import ABSURD_SUBSTATION, distance_outside
 from wec_jax.waves.arrays import check_grid_size
-from wec_jax.waves.states import SeaStates
+
+if TYPE_CHECKING:
+    from wec_jax.waves.states import SeaStates
 
 _log = logging.getLogger(__name__)
 
@@ -101,7 +103,7 @@ class Grid:
         """True nautical directions as angles from the grid's y axis, which leans from the meridian."""
         return direction if self.crs is None else (direction + self.lean) % 360
 
-    def turned(self, seas: SeaStates) -> SeaStates:
+    def turned(self, seas: "SeaStates") -> "SeaStates":
         """The same seas, with their directions from the grid's north."""
         return replace(seas, direction=self.from_grid_north(seas.direction))
 
