@@ -194,8 +194,8 @@ def _member(source: Source, name: str) -> Iterator[IO[bytes]]:
 def _sheets(source: Source) -> list[Source]:
     import openpyxl
 
-    with source.binary() as stream, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles and extensions, which carry no values
+    # Its warnings are about styles and extensions, which carry no values.
+    with source.binary() as stream, warnings.catch_warnings(action="ignore"):
         try:
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
             texts = {sheet.title: _sheet_text(sheet) for sheet in book.worksheets}

@@ -12,7 +12,8 @@ from wec_jax.errors import InputError, suggestion
 from wec_jax.files import PathLike
 from wec_jax.problem.places import Positions, in_site_metres
 from wec_jax.problem.scenario import FULL, find_scenario
-from wec_jax.readers.places.layout import Points, read_points
+from wec_jax.readers.places.layout import read_points
+from wec_jax.readers.places.positions import Points
 from wec_jax.site.model import Site
 from wec_jax.summaries import LAYOUT_NAMES, document_of, main_scenario, recommended
 

@@ -28,11 +28,9 @@ def settle_crs(survey: Survey, given: str | None, fallback: CRS | None) -> tuple
     elif fits_degrees and survey.in_degrees is not False:
         if fallback is not None and fallback.is_geographic:
             return fallback, _FALLBACK
-        if survey.in_degrees:
-            return CRS.from_epsg(4326), "the file has longitude and latitude, and names no other datum"
-        return CRS.from_epsg(
-            4326
-        ), "not stated; the coordinates look like degrees, else give --bathymetry-crs"
+        crs, reason = CRS.from_epsg(4326), "the file has longitude and latitude, and names no other datum"
+        if not survey.in_degrees:
+            reason = "not stated; the coordinates look like degrees, else give --bathymetry-crs"
     elif fallback is not None and fallback.is_projected:
         return fallback, _FALLBACK
     else:
@@ -95,8 +93,8 @@ def settle_unit(survey: Survey, given: str | None, crs: CRS | None, vertical: An
     return 1.0, "m (assumed; else give --depth-unit)"
 
 
-def blank_markers(values: np.ndarray, scale: float, nodata: float | None) -> list[float]:
-    """Set to NaN the values that mark gaps although the file does not say so, and return them."""
+def blank_markers(label: str, values: np.ndarray, scale: float, nodata: float | None) -> None:
+    """Set to NaN the values that mark gaps although the file does not say so."""
     with np.errstate(invalid="ignore"):
         impossible = np.abs(values) > _DEEPEST / scale
     if nodata is not None:
@@ -111,7 +109,14 @@ def blank_markers(values: np.ndarray, scale: float, nodata: float | None) -> lis
             if others.size and not (others / marker > 0.5).any():
                 values[marked] = np.nan
                 found.append(marker)
-    return found
+    if len(found) > 3:
+        raise InputError(
+            f"{label} holds many values, such as {found[0]:g}, that are deeper than any sea. "
+            "Give their unit with --depth-unit, or choose the right --depth-variable or --xyz-columns."
+        )
+    if unexpected := [f"{marker:g}" for marker in found if not np.isclose(marker, nodata or 0)]:
+        listed = " and ".join(unexpected)
+        warn(f"{label}: {listed} is taken to mark cells without data. Confirm it with --nodata.")
 
 
 def settle_sign(

@@ -1,8 +1,7 @@
 """Bathymetry in NetCDF: GEBCO, ETOPO, EMODnet, GMT and model grids, whatever their names and axis order."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -25,21 +24,13 @@ from wec_jax.readers.bathymetry.survey import (
     parse_whole_crs,
     stated_unit,
 )
-from wec_jax.readers.datasets import opened
+from wec_jax.readers.datasets import attribute
 from wec_jax.readers.places.positions import by_hemisphere
-from wec_jax.readers.source import Source
 
 _MODEL_NAMES = ("botl", "h", "rose", "band_data", "height", "dem", "zb", "bed", "bottom", "ht")
 _UNNAMED = "__xarray_dataarray_variable__"
 _DOWNWARD = ("sea_floor_depth", "depth_below")
 _UPWARD = ("height", "altitude", "elevation")
-
-
-@contextmanager
-def open_netcdf(source: Source, options: BathymetryOptions) -> Iterator[Survey]:
-    """The file's survey, whose values can be read for as long as the block lasts."""
-    with opened(source, "NetCDF") as (dataset,):
-        yield _survey(_from_gmt(dataset, source.label), source.label, options)
 
 
 def survey_of(data: xr.DataArray | xr.Dataset, options: BathymetryOptions) -> Survey:
@@ -48,7 +39,7 @@ def survey_of(data: xr.DataArray | xr.Dataset, options: BathymetryOptions) -> Su
     if isinstance(data, xr.DataArray):
         name = "z" if data.name is None or data.name in data.coords else str(data.name)
         data, options = data.to_dataset(name=name), options.replace(depth_variable=name)
-    return _survey(xr.decode_cf(data, decode_times=False, decode_timedelta=False), label, options)
+    return netcdf_survey(xr.decode_cf(data, decode_times=False, decode_timedelta=False), label, options)
 
 
 def _from_gmt(dataset: xr.Dataset, label: str) -> xr.Dataset:
@@ -67,7 +58,9 @@ def _from_gmt(dataset: xr.Dataset, label: str) -> xr.Dataset:
     return xr.Dataset({"z": (("y", "x"), values)}, {"x": axis("x", columns), "y": axis("y", rows)})
 
 
-def _survey(dataset: xr.Dataset, label: str, options: BathymetryOptions) -> Survey:
+def netcdf_survey(dataset: xr.Dataset, label: str, options: BathymetryOptions) -> Survey:
+    """A dataset's survey. The values of a grid stay on disk."""
+    dataset = _from_gmt(dataset, label)
     z = _depth_variable(dataset, label, options.depth_variable).squeeze()
     if z.ndim > 2:
         raise InputError(
@@ -83,11 +76,8 @@ def _survey(dataset: xr.Dataset, label: str, options: BathymetryOptions) -> Surv
         x, y = (axis.broadcast_like(z).transpose(*z.dims) for axis in (x, y))
     crs = _crs(dataset, z)
     if crs is not None and in_degrees and not crs.is_geographic:
-        crs = (
-            CompoundCRS(crs.name, [crs.geodetic_crs, *crs.sub_crs_list[1:]])
-            if crs.is_compound
-            else crs.geodetic_crs
-        )
+        flat = crs.geodetic_crs
+        crs = CompoundCRS(crs.name, [flat, *crs.sub_crs_list[1:]]) if crs.is_compound else flat
     mask = find_mask(dataset, z, options.land_mask, label)
     if mask and not is_grid:
         mask = replace(mask, values=mask.values.to_numpy().ravel())
@@ -96,6 +86,7 @@ def _survey(dataset: xr.Dataset, label: str, options: BathymetryOptions) -> Surv
     }
     x_unit, y_unit = (_axis_unit(axis, crs, label) for axis in (x, y))
     y_ratio = y_unit / x_unit if x_unit and y_unit else 1.0
+    is_site = "wecjax_site_format" in dataset.attrs
     return Survey(
         label=label,
         description=f"NetCDF, '{z.name}' on '{x.name}' and '{y.name}'",
@@ -106,17 +97,17 @@ def _survey(dataset: xr.Dataset, label: str, options: BathymetryOptions) -> Surv
         crs=crs,
         in_degrees=in_degrees,
         axis_unit=x_unit,
-        stated_sign="down" if "wecjax_site_format" in dataset.attrs else _stated_sign(z),
+        stated_sign="down" if is_site else _stated_sign(z),
         named_sign=_named_sign(z) or as_sign(vertical.get("geospatial_vertical_positive")),
         unit=stated_unit(z.attrs, {"name": z.name}, vertical),
         mask=mask,
-        gaps_are_land="wecjax_site_format" in dataset.attrs or "Directional_convention" in dataset.attrs,
+        gaps_are_land=is_site or "Directional_convention" in dataset.attrs,
     )
 
 
 def _along(axis: xr.DataArray, quantity: str, in_degrees: bool | None) -> np.ndarray:
     values = axis.to_numpy().astype(np.float64).ravel()
-    return by_hemisphere(values, str(axis.attrs.get("units", "")), quantity) if in_degrees else values
+    return by_hemisphere(values, attribute(axis, "units"), quantity) if in_degrees else values
 
 
 def _depth_variable(dataset: xr.Dataset, label: str, wanted: str | None) -> xr.DataArray:
@@ -127,10 +118,10 @@ def _depth_variable(dataset: xr.Dataset, label: str, wanted: str | None) -> xr.D
         return dataset[wanted]
     names = [name for name in names if name not in dataset.dims]  # an ocean model's 'depth' is an axis
     for fields in ([name for name in names if dataset[name].ndim > 1], names):
-        standard = [dataset[name].attrs.get("standard_name", "") for name in fields]
+        standard = [attribute(dataset[name], "standard_name") for name in fields]
         found = [find_name(words, kind) for words in (fields, standard) for kind in ("depth", "elevation")]
         found += [index for index, name in enumerate(fields) if name.lower() in (*_MODEL_NAMES, _UNNAMED)]
-        found += [index for index, name in enumerate(standard) if str(name).startswith(_DOWNWARD)]
+        found += [index for index, name in enumerate(standard) if name.startswith(_DOWNWARD)]
         found += [index for index, name in enumerate(fields) if _is_described_as_seabed(dataset[name])]
         if (best := next((index for index in found if index is not None), None)) is not None:
             return dataset[fields[best]]
@@ -141,7 +132,7 @@ def _depth_variable(dataset: xr.Dataset, label: str, wanted: str | None) -> xr.D
 
 
 def _is_described_as_seabed(variable: xr.DataArray) -> bool:
-    words = str(variable.attrs.get("long_name", "")).lower()
+    words = attribute(variable, "long_name").lower()
     return words.startswith(("bathymetry", "topography", "elevation", "water depth", "sea floor depth"))
 
 
@@ -178,25 +169,22 @@ def _coordinates(
     x, y, kind = found[0]
     if x.ndim > 1 and _crs(dataset, z) is not None:
         x, y, kind = min(found, key=lambda pair: pair[0].ndim)
-    measures = units.kind_of(str(x.attrs.get("units", "")))
+    measures = units.kind_of(attribute(x, "units"))
     return x, y, measures == "angle" if measures else (kind == "lon" or None)
 
 
 def _axis(candidates: list[xr.DataArray], quantity: str) -> xr.DataArray | None:
     """By name (lon, lon_rho, ETOPO05_X), by standard name, or by CF's units and axis attributes."""
     names = [str(candidate.name) for candidate in candidates]
-    for words in (
-        names,
-        [candidate.attrs.get("standard_name", "") for candidate in candidates],
-        [name.split("_")[0] for name in names],
-    ):
+    standard = [attribute(candidate, "standard_name") for candidate in candidates]
+    for words in (names, standard, [name.split("_")[0] for name in names]):
         if (index := find_name(words, quantity)) is not None:
             return candidates[index]
-    attribute, values = {
+    key, values = {
         "lon": ("units", ("degrees_east", "degree_east", "degrees_e")),
         "lat": ("units", ("degrees_north", "degree_north", "degrees_n")),
     }.get(quantity, ("axis", (quantity,)))
-    return next((c for c in candidates if str(c.attrs.get(attribute, "")).lower() in values), None)
+    return next((c for c in candidates if attribute(c, key).lower() in values), None)
 
 
 def _by_letter(candidates: list[xr.DataArray], letter: str) -> xr.DataArray | None:
@@ -208,26 +196,19 @@ def _by_letter(candidates: list[xr.DataArray], letter: str) -> xr.DataArray | No
 
 def _axis_unit(axis: xr.DataArray, crs: CRS | None, label: str) -> float | None:
     """Metres in the axis's unit. Where the file's own CRS counts in another unit, that decides."""
-    unit = str(axis.attrs.get("units", ""))
+    unit = attribute(axis, "units")
     if units.kind_of(unit) == "length" and not (crs and crs.axis_info[0].unit_conversion_factor != 1):
         return units.factor(unit, "length", f"{label}, '{axis.name}'")
     return None
 
 
 def _crs(dataset: xr.Dataset, z: xr.DataArray) -> CRS | None:
-    names = [
-        str(z.attrs.get("grid_mapping", "")),
-        str(z.encoding.get("grid_mapping", "")),
-        "crs",
-        "spatial_ref",
-    ]
+    names = (attribute(z, "grid_mapping"), str(z.encoding.get("grid_mapping", "")), "crs", "spatial_ref")
     mapping = next((dataset[name].attrs for name in names if name in dataset.variables), {})
     keys = ("crs_wkt", "spatial_ref", "epsg_code", "esri_pe_string", "crs", "proj4", "epsg", "EPSG")
     for text in (attrs[key] for attrs in (mapping, z.attrs, dataset.attrs) for key in keys if key in attrs):
-        try:
+        with suppress(InputError):
             return parse_whole_crs(str(text), "")
-        except InputError:
-            continue
     try:
         return CRS.from_cf(mapping) if "grid_mapping_name" in mapping else None
     except (CRSError, KeyError):
@@ -235,12 +216,12 @@ def _crs(dataset: xr.Dataset, z: xr.DataArray) -> CRS | None:
 
 
 def _stated_sign(z: xr.DataArray) -> Sign | None:
-    is_height = str(z.attrs.get("standard_name", "")).startswith(_UPWARD)
+    is_height = attribute(z, "standard_name").startswith(_UPWARD)
     return as_sign(z.attrs.get("positive")) or ("up" if is_height else None)
 
 
 def _named_sign(z: xr.DataArray) -> Sign | None:
-    words = f"{z.name} {z.attrs.get('standard_name', '')} {z.attrs.get('long_name', '')}".lower()
+    words = f"{z.name} {attribute(z, 'standard_name')} {attribute(z, 'long_name')}".lower()
     if "depth" in words or z.name in ("h", "botl"):
         return "down"
     return "up" if any(word in words for word in _UPWARD) else None

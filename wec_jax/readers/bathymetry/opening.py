@@ -1,8 +1,7 @@
 """Opening a seabed: the content of a file decides its format, and objects are read as their files are."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
@@ -10,10 +9,11 @@ import xarray as xr
 
 from wec_jax.errors import InputError, warn
 from wec_jax.readers.bathymetry import swan
-from wec_jax.readers.bathymetry.netcdf import open_netcdf, survey_of
+from wec_jax.readers.bathymetry.netcdf import netcdf_survey, survey_of
 from wec_jax.readers.bathymetry.raster import looks_like_esri, open_raster, raster_driver, read_esri
 from wec_jax.readers.bathymetry.survey import BathymetryOptions, BathymetrySource, Survey, parse_whole_crs
 from wec_jax.readers.bathymetry.xyz import read_xyz
+from wec_jax.readers.datasets import opened
 from wec_jax.readers.formats import NETCDF, format_by_content, format_by_suffix
 from wec_jax.readers.source import Source, read_text, sources
 from wec_jax.readers.swan import output
@@ -23,67 +23,57 @@ from wec_jax.readers.tables.frames import frame_source, is_instance
 _COMPANIONS = (".prj", ".tfw", ".xml", ".pdf", ".png", ".jpg", ".jpeg", ".html", ".md", ".json", ".ovr")
 
 
-@contextmanager
-def open_survey(given: BathymetrySource, options: BathymetryOptions) -> Iterator[Survey]:
-    """The survey in a file or object, whose values can be read for as long as the block lasts."""
+def open_survey(given: BathymetrySource, options: BathymetryOptions, files: ExitStack) -> Survey:
+    """The survey in a file or object, whose values can be read until the `files` are closed."""
     if isinstance(given, str | os.PathLike):
-        with _open(Path(given), options) as survey:
-            yield survey
-    elif isinstance(given, xr.DataArray | xr.Dataset):
-        yield survey_of(given, options)
-    elif is_instance(given, "pandas", "DataFrame"):
-        yield read_xyz(frame_source(given, "DataFrame"), options)
-    else:
-        raise InputError(
-            f"The bathymetry cannot be a {type(given).__name__}. Give a file, a DataArray or Dataset with "
-            "its coordinates, or a DataFrame of soundings."
-        )
+        return _open(Path(given), options, files)
+    if isinstance(given, xr.DataArray | xr.Dataset):
+        return survey_of(given, options)
+    if is_instance(given, "pandas", "DataFrame"):
+        return read_xyz(frame_source(given, "DataFrame"), options)
+    raise InputError(
+        f"The bathymetry cannot be a {type(given).__name__}. Give a file, a DataArray or Dataset with "
+        "its coordinates, or a DataFrame of soundings."
+    )
 
 
-def _not_read(source: Source, kind: str) -> InputError:
+def _not_read(label: str, kind: str) -> InputError:
     return InputError(
-        f"{source.label} is {kind}, which is not read as a seabed. Give NetCDF, GeoTIFF, BAG, a Surfer or "
+        f"{label} is {kind}, which is not read as a seabed. Give NetCDF, GeoTIFF, BAG, a Surfer or "
         "ESRI ASCII grid, x, y and depth columns, or a SWAN deck."
     )
 
 
-@contextmanager
-def _open(path: Path, options: BathymetryOptions) -> Iterator[Survey]:
+def _open(path: Path, options: BathymetryOptions, files: ExitStack) -> Survey:
     members = sources(path)
     if any(_name(member).suffix == ".shp" for member in members):
-        raise _not_read(Source(str(path), members[0].opener), "a shapefile")
+        raise _not_read(str(path), "a shapefile")
     source = _choose(members, path)
+    label, head = source.label, source.head(600)
     if _name(source).match("gebco*_tid_*"):
-        raise InputError(
-            f"{source.label} is GEBCO's grid of source types. Give its grid of elevations instead."
-        )
-    head = source.head(600)
+        raise InputError(f"{label} is GEBCO's grid of source types. Give its grid of elevations instead.")
     if driver := raster_driver(source):
-        with (
-            source.on_disk() as file,
-            open_raster(file, source.label, driver, options.depth_variable) as survey,
-        ):
-            yield _with_projection_file(survey, source, members)
+        survey = files.enter_context(open_raster(source, *driver, options.depth_variable))
     elif head.startswith(NETCDF):
-        with open_netcdf(source, options) as survey:
-            yield _with_projection_file(survey, source, members)
+        (dataset,) = files.enter_context(opened(source, "NetCDF"))
+        survey = netcdf_survey(dataset, label, options)
     elif source.path and (output.has_header(head) or output.is_matlab(path, head)):
-        yield swan.read_output_bottom(path)
+        return swan.read_output_bottom(path)
+    elif source.path and (deck := swan.deck_that_reads(path)):
+        survey = swan.read_deck_bottom(deck)
     else:
         try:
             survey = _read_text_format(source, options)
         except InputError:
-            if (kind := format_by_suffix(source)) and not (source.path and swan.deck_that_reads(source.path)):
-                raise _not_read(source, f"probably {kind}") from None
+            if kind := format_by_suffix(source):
+                raise _not_read(label, f"probably {kind}") from None
             raise
-        yield _with_projection_file(survey, source, members)
+    return _with_projection_file(survey, source, members)
 
 
 def _read_text_format(source: Source, options: BathymetryOptions) -> Survey:
-    if source.path and (deck := swan.deck_that_reads(source.path)):
-        return swan.read_deck_bottom(deck)
     if kind := format_by_content(source):
-        raise _not_read(source, kind)
+        raise _not_read(source.label, kind)
     with source.text() as stream:
         text = stream.read(200_000)
     if looks_like_esri(text):

@@ -3,10 +3,9 @@
 import math
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,6 +31,9 @@ _BLANK = 1e38  # Surfer's, which its files round in several ways
 _HDF5_INDEX = 1 << 16  # bytes at the start of an HDF5 file, which hold the names of its first groups
 _ESRI_KEY = re.compile(r"[\s\"]*(ncols|nrows|[xy]ll(?:corner|center)|cellsize|d[xy]|nodata_value)\b", re.I)
 _ESRI_START = re.compile(r"^[\s\"]*ncols[\s,;\"]+\d", re.IGNORECASE | re.MULTILINE)
+
+
+Lines = Iterator[tuple[int, str]]  # each with its number
 
 
 class _Band:
@@ -62,20 +64,22 @@ def raster_driver(source: Source) -> tuple[str, str] | None:
 
 
 @contextmanager
-def open_raster(path: Path, label: str, driver: tuple[str, str], band: str | None) -> Iterator[Survey]:
+def open_raster(source: Source, driver: str, kind: str, band: str | None) -> Iterator[Survey]:
     """The file's survey, whose values can be read for as long as the block lasts."""
     import rasterio
     from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            with rasterio.open(path.absolute(), driver=driver[0]) as raster:
-                yield _raster_survey(raster, label, driver[1], band)
+        with (
+            source.on_disk() as path,
+            warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
+            rasterio.open(path.absolute(), driver=driver) as raster,
+        ):
+            yield _raster_survey(raster, source.label, kind, band)
     except (RasterioError, UnicodeError) as error:
         reason = error.__cause__ or error
         raise InputError(
-            f"{label}: not a readable {driver[1]} ({reason}). Download or save it again."
+            f"{source.label}: not a readable {kind} ({reason}). Download or save it again."
         ) from error
 
 
@@ -102,6 +106,7 @@ def _raster_survey(raster: Any, label: str, kind: str, band: str | None) -> Surv
         x, y = t.c + t.a * columns + t.b * rows, t.f + t.d * columns + t.e * rows
     else:
         x, y = t.c + t.a * columns, t.f + t.e * rows
+    is_on_earth = raster.crs and (raster.crs.is_geographic or raster.crs.is_projected)
     return Survey(
         label=label,
         description=f"{kind}, band {index} of {raster.count}",
@@ -109,16 +114,12 @@ def _raster_survey(raster: Any, label: str, kind: str, band: str | None) -> Surv
         y=y,
         z=z,
         is_grid=not rotated,
-        crs=parse_whole_crs(raster.crs.to_wkt(), label) if raster.crs and _is_on_earth(raster.crs) else None,
+        crs=parse_whole_crs(raster.crs.to_wkt(), label) if is_on_earth else None,
         named_sign="down" if "depth" in name else "up" if "elevation" in name else None,
         stated_sign="up" if kind == "BAG" else as_sign(raster.tags(index).get("positive")),
         unit=raster.units[index - 1]
         or ("m" if kind == "BAG" else stated_unit(raster.tags(index), {"name": name})),
     )
-
-
-def _is_on_earth(crs: Any) -> bool:
-    return bool(crs.is_geographic or crs.is_projected)
 
 
 def looks_like_esri(text: str) -> bool:
@@ -129,11 +130,10 @@ def looks_like_esri(text: str) -> bool:
 def read_esri(source: Source) -> Survey:
     """An ESRI ASCII grid. GDAL is not used, as it reads a damaged number as 0, which is a shore."""
     with source.text() as stream:
-        lines = enumerate(stream, 1)
-        header, first = _esri_header(lines, source.label)
+        header, rest = _esri_header(enumerate(stream, 1), source.label)
         columns, rows = int(header["ncols"]), int(header["nrows"])
         check_cells(source.label, columns, rows, "Crop it, or save it as GeoTIFF and give --bbox.")
-        values = _esri_values(chain(first, lines), columns, rows, source.label)
+        values = _esri_values(rest, columns, rows, source.label)
     values[values == np.float32(header.get("nodata_value", np.nan))] = np.nan
 
     def axis(name: str, count: int) -> np.ndarray:
@@ -158,12 +158,9 @@ def _words(line: str) -> list[str]:
     return line.replace(",", "." if decimal else " ").replace(";", " ").split()
 
 
-def _esri_header(
-    lines: Iterator[tuple[int, str]], label: str
-) -> tuple[dict[str, float], list[tuple[int, str]]]:
-    """The header's values, and the line that ended it."""
+def _esri_header(lines: Lines, label: str) -> tuple[dict[str, float], Lines]:
+    """The header's values, and the lines below it."""
     header: dict[str, float] = {}
-    first = []
     for number, line in lines:
         if key := _ESRI_KEY.match(line):
             written = line[key.end() :].strip(' \t\n,;"')
@@ -172,7 +169,7 @@ def _esri_header(
             except ValueError:
                 raise InputError(f"{label}, line {number}: {key[1]} is '{written}'. Give a number.") from None
         elif header and _words(line):
-            first = [(number, line)]
+            lines = chain([(number, line)], lines)
             break
     for name in "xy":
         header.setdefault(f"d{name}", header.get("cellsize", math.nan))
@@ -182,10 +179,10 @@ def _esri_header(
         if not (0 if name[0] == "d" else 1) < header.get(name, math.nan) < 1e12:
             shown = "cellsize" if name[0] == "d" else name
             raise InputError(f"{label}: the header's {shown} is missing or too small. Export the grid again.")
-    return header, first
+    return header, lines
 
 
-def _esri_values(lines: Iterable[tuple[int, str]], columns: int, rows: int, label: str) -> np.ndarray:
+def _esri_values(lines: Lines, columns: int, rows: int, label: str) -> np.ndarray:
     values, filled = np.empty(columns * rows, np.float32), 0
     for number, line in lines:
         try:

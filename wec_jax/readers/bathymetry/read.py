@@ -1,13 +1,14 @@
 """Reading a seabed: its numbers become depths in metres at known places, and each step is logged."""
 
 import logging
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from pyproj import CRS, Transformer
 
-from wec_jax.errors import InputError, warn
+from wec_jax.errors import InputError
 from wec_jax.readers.bathymetry import meaning, shape
 from wec_jax.readers.bathymetry.masks import masked_land
 from wec_jax.readers.bathymetry.opening import open_survey
@@ -43,8 +44,8 @@ def read_bathymetry(
     the file's coordinates. `fallback_crs` serves a file that states no CRS.
     """
     options = options or BathymetryOptions()
-    with open_survey(source, options) as survey:
-        survey, dropped = _placed(survey)
+    with ExitStack() as files:
+        survey, dropped = _placed(open_survey(source, options, files))
         whole, placed_why = meaning.settle_crs(survey, options.bathymetry_crs, fallback_crs)
         crs = whole and horizontal(whole)
         if (scale := meaning.coordinate_scale(survey, crs)) != 1:
@@ -53,7 +54,7 @@ def read_bathymetry(
         x, y, values, flags = _window(survey, crs, box)
     vertical = meaning.vertical_axis(whole, survey.crs)
     factor, unit = meaning.settle_unit(survey, options.depth_unit, crs, vertical)
-    _blank_markers(survey, values, factor, options.nodata)
+    meaning.blank_markers(survey.label, values, factor, options.nodata)
     depth, sign, sign_is, understood = _depths(survey, values * factor, flags, options.depth_sign, vertical)
     x, y, depth = (shape.as_points if survey.is_grid else shape.as_lattice)(x, y, depth) or (x, y, depth)
     bathymetry = Bathymetry(
@@ -91,9 +92,8 @@ def _window(
         x = shape.unbroken(x, box)
     if not survey.is_grid:
         return x, survey.y, np.asarray(survey.z, np.float64), mask and mask.values.astype(float)
-    return *shape.read_window(survey, x, box), mask and shape.read_window(
-        replace(survey, z=mask.values), x, box
-    )[2]
+    window = shape.read_window(survey, x, box)
+    return *window, mask and shape.read_window(replace(survey, z=mask.values), x, box)[2]
 
 
 def _tell(survey: Survey, bathymetry: Bathymetry, placed_why: str, understood: list[str]) -> None:
@@ -121,21 +121,8 @@ def _placed(survey: Survey) -> tuple[Survey, int]:
             f"{survey.label} holds {known.sum()} point(s), too few for a seabed. Check the file."
         )
     mask = survey.mask and replace(survey.mask, values=survey.mask.values[known])
-    return replace(survey, x=survey.x[known], y=survey.y[known], z=survey.z[known], mask=mask), int(
-        (~known).sum()
-    )
-
-
-def _blank_markers(survey: Survey, values: np.ndarray, scale: float, nodata: float | None) -> None:
-    markers = meaning.blank_markers(values, scale, nodata)
-    if len(markers) > 3:
-        raise InputError(
-            f"{survey.label} holds many values, such as {markers[0]:g}, that are deeper than any sea. "
-            "Give their unit with --depth-unit, or choose the right --depth-variable or --xyz-columns."
-        )
-    if unexpected := [marker for marker in markers if not np.isclose(marker, nodata or 0)]:
-        listed = " and ".join(f"{marker:g}" for marker in unexpected)
-        warn(f"{survey.label}: {listed} is taken to mark cells without data. Confirm it with --nodata.")
+    placed = replace(survey, x=survey.x[known], y=survey.y[known], z=survey.z[known], mask=mask)
+    return placed, known.size - placed.x.size
 
 
 def _depths(

@@ -6,7 +6,7 @@ import numpy as np
 
 from wec_jax.errors import InputError, suggestion, warn
 from wec_jax.readers import units
-from wec_jax.readers.aliases import ALIASES, find_name, split_unit
+from wec_jax.readers.aliases import ALIASES, is_name, split_unit
 from wec_jax.readers.bathymetry.masks import MASK_NAME
 from wec_jax.readers.bathymetry.survey import MAX_SOUNDINGS, BathymetryOptions, LandMask, Sign, Survey
 from wec_jax.readers.places.positions import column_by_hemisphere
@@ -46,7 +46,7 @@ def read_xyz(source: Source, options: BathymetryOptions) -> Survey:
     if axis_unit and table.unit(north):
         y = y * table.factor(north, "length") / axis_unit
     shown = [f"'{table.names[i]}'" if table.names else str(i + 1) for i in (east, north, vertical)]
-    said = _UNIT_SAID.search("\n".join(" ".join(row) for row in table.preamble))
+    said = _UNIT_SAID.search(table.remarks)
     return Survey(
         label=table.label,
         description=f"a table, x, y and z in columns {shown[0]}, {shown[1]} and {shown[2]}",
@@ -105,9 +105,7 @@ def _named_coordinates(table: Table) -> tuple[int, int]:
     letters = [split_unit(name)[0].lower() for name in table.names]
     if "e" in letters and "n" in letters:
         return letters.index("e"), letters.index("n")
-    raise InputError(
-        f"{table.label} has no columns lon and lat, or x and y, among {_listed(table)}. {_REMEDY}"
-    )
+    raise InputError(f"{table.label} has no columns lon and lat, or x and y. {table.listing()} {_REMEDY}")
 
 
 def _named_depth(table: Table, wanted: str | None, others: set[int]) -> int:
@@ -122,9 +120,7 @@ def _named_depth(table: Table, wanted: str | None, others: set[int]) -> int:
     named = [index for index, name in enumerate(table.names) if _named_sign(name)]
     if len(named) == 1 and table.names[named[0]].lower().startswith(("depth", "elev")):
         return named[0]
-    if len(others) == 1 and not any(
-        find_name([table.names[min(others)]], known) == 0 for known in ALIASES if known != "value"
-    ):
+    if len(others) == 1 and not is_name(table.names[min(others)], *ALIASES.keys() - {"value"}):
         (index,) = others
         warn(
             f"{table.label}: {table.describe(index)} is the only one beside the coordinates, and is taken as "
@@ -132,22 +128,18 @@ def _named_depth(table: Table, wanted: str | None, others: set[int]) -> int:
         )
         return index
     raise InputError(
-        f"{table.label} has no column of depth or elevation among {_listed(table)}. "
+        f"{table.label} has no column of depth or elevation. {table.listing()} "
         "If one of them is the seabed, name it with --depth-variable."
     )
-
-
-def _listed(table: Table) -> str:
-    return ", ".join(repr(name[:30]) for name in table.names[:12])
 
 
 def _named_sign(name: str) -> Sign | None:
     word = name.strip().lower()
     if word.startswith(("z", "bath", "band")):
         return None
-    if "depth" in word or find_name([name], "depth") is not None:
+    if "depth" in word or is_name(name, "depth"):
         return "down"
-    return "up" if "elev" in word or find_name([name], "elevation") is not None else None
+    return "up" if "elev" in word or is_name(name, "elevation") else None
 
 
 def _latitude_first(first: np.ndarray, second: np.ndarray) -> bool:

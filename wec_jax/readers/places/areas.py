@@ -1,10 +1,8 @@
 """Areas on a map, such as a lease: GeoJSON, KML, a table of corners, and shapefile or GeoPackage through
 the `gis` extra."""
 
-import json
 import re
 import zipfile
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,16 +13,17 @@ import shapely
 from wec_jax.errors import InputError, import_extra, warn
 from wec_jax.files import PathLike
 from wec_jax.readers.formats import format_by_content
+from wec_jax.readers.places.geojson import Geometry, read_geojson
 from wec_jax.readers.places.kml import kml_shapes
 from wec_jax.readers.places.positions import read_positions
-from wec_jax.readers.source import Source, read_text, sources
+from wec_jax.readers.source import Source, sources
 
 _GIS_SUFFIXES = (".shp", ".gpkg")
 _WGS84 = "EPSG:4326"
 _AREA_COLUMNS = ("area", "polygon", "part", "zone", "block", "lease", "site", "name")
 _FORMATS = "Give GeoJSON, KML, KMZ, a shapefile, a GeoPackage, or a table of corners with lon and lat."
 _SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
-_MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
+Layer = tuple[Any, str | None]  # shapes, and their CRS
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ def read_areas(path: PathLike) -> list[Area]:
     return areas
 
 
-def _layers(path: Path) -> list[tuple[Any, str | None]]:
+def _layers(path: Path) -> list[Layer]:
     """The shapes of each layer with their CRS. Among text formats the content decides."""
     if path.suffix.lower() in _GIS_SUFFIXES:
         return _gis_layers(path)
@@ -70,13 +69,14 @@ def _layers(path: Path) -> list[tuple[Any, str | None]]:
     return [_text_layer(member) for member in members]
 
 
-def _text_layer(source: Source) -> tuple[list[Any], str | None]:
-    text = read_text(source) if source.is_text() else ""
+def _text_layer(source: Source) -> Layer:
+    text = source.peek()
     start = text.lstrip()[:1]
     if start == "<" and re.search(r"<(\w+:)?(kml|Placemark)\b", text):
         return kml_shapes(text, source.label), _WGS84
     if start in ("{", "[") or (text and source.label.lower().endswith("json")):
-        return _geojson_layer(text, source.label)
+        geometries, crs = read_geojson(text, source.label, _FORMATS)
+        return list(map(_shape, geometries)), crs
     if (kind := format_by_content(source)) or not source.is_text():
         raise InputError(
             f"{source.label} is {kind or 'a binary file'}, from which no area is read. {_FORMATS}"
@@ -84,29 +84,24 @@ def _text_layer(source: Source) -> tuple[list[Any], str | None]:
     return _corners_layer(source)
 
 
-def _corners_layer(path: Path | Source) -> tuple[list[Any], str | None]:
+def _corners_layer(path: Path | Source) -> Layer:
     """Corners in order round each area. An area ends where its name changes, or its first corner recurs."""
     try:
-        found = read_positions(path)
+        found = read_positions(path, _AREA_COLUMNS)
     except InputError as error:
         raise InputError(f"{error} It was read as a table of an area's corners.") from None
-    corners = np.asarray(found.metres if found.degrees is None else found.degrees)
-    crs = (found.text("crs")[0] or None) if found.degrees is None else _WGS84
-    names = next(
-        (n for n in map(found.text, _AREA_COLUMNS) if 1 < len(set(n)) <= len(n) / 3), [""] * len(corners)
-    )
+    corners, crs = (np.asarray(found.metres), found.crs) if found.degrees is None else (found.degrees, _WGS84)
+    columns = zip(*found.tags, strict=True)
+    names = next((tags for tags in columns if 1 < len(set(tags)) <= len(tags) / 3), [""] * len(corners))
     rings: list[list[list[float]]] = []
     name_before = ""
     for name, corner in zip(names, corners.tolist(), strict=True):
-        if (
-            not rings
-            or name not in ("", name_before)
-            or (len(rings[-1]) > 3 and rings[-1][0] == rings[-1][-1])
-        ):
+        is_open = rings and not (len(rings[-1]) > 3 and rings[-1][0] == rings[-1][-1])
+        if not is_open or name not in ("", name_before):
             rings.append([])
         rings[-1].append(corner)
         name_before = name or name_before
-    return [_outline(ring, found.table.label) for ring in rings], crs
+    return [_outline(ring, found.label) for ring in rings], crs
 
 
 def _outline(corners: list[list[float]], label: str) -> Any:
@@ -139,52 +134,15 @@ def _merged(path: Path, parts: list[Any]) -> Any:
     return shapely.union_all(shapely.make_valid(polygons, method="structure", keep_collapsed=False))
 
 
-def _geojson_layer(text: str, path: str) -> tuple[list[Any], str | None]:
+def _shape(geometry: Geometry) -> Any:
     try:
-        document = json.loads(text)
-    except json.JSONDecodeError as error:
+        with np.errstate(invalid="ignore"):
+            return shapely.geometry.shape(geometry.content)
+    except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError) as error:
         raise InputError(
-            f"{path}, line {error.lineno}, column {error.colno}: this is not valid GeoJSON ({error.msg}). "
-            f"{_FORMATS}"
+            f"{geometry.place}: its {geometry.content['type']} cannot be read ({error}). "
+            "A Polygon's coordinates are a list of rings, each a list of [longitude, latitude] corners."
         ) from None
-    except RecursionError:
-        raise InputError(f"{path} is nested too deeply to be GeoJSON. Export it again from a GIS.") from None
-    shapes = list(_shapes(document, path))
-    return shapes, named_crs(document.get("crs"), path)
-
-
-def _shapes(item: Any, where: str) -> Iterator[Any]:
-    kind = item.get("type") if isinstance(item, dict) else None
-    if not isinstance(kind, str):
-        raise InputError(f"{where} has no GeoJSON 'type'. Give a Polygon, a Feature or a FeatureCollection.")
-    if kind in _MEMBERS:
-        members = item.get(_MEMBERS[kind])
-        if not isinstance(members, list):
-            raise InputError(f"{where}: a {kind} needs a list named '{_MEMBERS[kind]}'. Add it.")
-        for number, member in enumerate(members, 1):
-            yield from _shapes(member, f"{where}, feature {number}")
-    elif kind == "Feature":
-        if item.get("geometry") is not None:
-            yield from _shapes(item["geometry"], where)
-    else:
-        try:
-            with np.errstate(invalid="ignore"):
-                yield shapely.geometry.shape(item)
-        except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError) as error:
-            raise InputError(
-                f"{where}: its {kind} cannot be read ({error}). "
-                "A Polygon's coordinates are a list of rings, each a list of [longitude, latitude] corners."
-            ) from None
-
-
-def named_crs(member: Any, path: PathLike) -> str | None:
-    """The `crs` member of GeoJSON's 2008 edition, which GIS programs still write."""
-    if member is None or isinstance(member, str):
-        return member
-    properties = member.get("properties") if isinstance(member, dict) else None
-    if isinstance(properties, dict) and (properties.get("name") or properties.get("code")):
-        return str(properties.get("name") or f"EPSG:{properties['code']}")
-    raise InputError(f"{path}: its 'crs' names no CRS. Remove it, and give longitude and latitude.")
 
 
 def _datasets(path: Path) -> list[str]:
@@ -193,10 +151,10 @@ def _datasets(path: Path) -> list[str]:
         return [str(path.resolve())]
     with zipfile.ZipFile(path) as archive:
         names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
-    return [f"/vsizip/{path.resolve()}/{name}" for name in names if name.lower().endswith((".shp", ".gpkg"))]
+    return [f"/vsizip/{path.resolve()}/{name}" for name in names if name.lower().endswith(_GIS_SUFFIXES)]
 
 
-def _gis_layers(path: Path) -> list[tuple[Any, str | None]]:
+def _gis_layers(path: Path) -> list[Layer]:
     if not path.is_file():
         raise InputError(f"{path} does not exist. Check the path.")
     pyogrio = import_extra("pyogrio", "gis", f"Reading {path}")

@@ -1,9 +1,7 @@
 """Places in a table: metres, or longitude and latitude as people write them."""
 
-import io
 import re
-from dataclasses import replace
-from functools import partial
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +9,7 @@ import numpy as np
 from wec_jax.errors import InputError
 from wec_jax.files import PathLike
 from wec_jax.readers.source import Source, sources
+from wec_jax.readers.tables.cells import cell_at
 from wec_jax.readers.tables.table import Table, read_table
 
 _MOST_ROWS = 100_000
@@ -41,18 +40,14 @@ _BOTH_WAYS = re.compile(
 )
 
 
-class Positions(NamedTuple):
-    """The rows of a table as points."""
+class Points(NamedTuple):
+    """The points of a layout, or the corners of areas."""
 
-    table: Table
-    metres: np.ndarray | None  # (point, 2), where the table has x and y
+    label: str
+    metres: np.ndarray | None  # (point, 2), where the file has x and y
     degrees: np.ndarray | None  # (point, 2) longitude and latitude, where it has those
-
-    def text(self, name: str) -> list[str]:
-        """The column of that name, or empty text for each point."""
-        names = [name.strip().lower() for name in self.table.names]
-        count = len(self.degrees if self.metres is None else self.metres)  # type: ignore[arg-type]
-        return self.table.text(names.index(name)) if name in names else [""] * count
+    crs: str | None  # of `metres`, where the file names it
+    tags: list[tuple[str, ...]]  # what tells each point's layout or area; empty text where there is none
 
 
 def by_hemisphere(values: np.ndarray, heading: str, axis: str) -> np.ndarray:
@@ -66,20 +61,22 @@ def by_hemisphere(values: np.ndarray, heading: str, axis: str) -> np.ndarray:
 
 def column_by_hemisphere(table: Table, column: int, values: np.ndarray, axis: str) -> np.ndarray:
     """`by_hemisphere` for a column, which minutes, seconds and a letter may follow in their own."""
-    words = (*table.names[column : column + 1], *table.head.units[column : column + 1])
     following = column + 1
     for pattern, parts in ((r"^(l[oa][a-z]*)?\W*_?min(ute)?s?\W*$", 60), (r"sec(ond)?s?\W*$", 3600)):
-        if re.search(pattern, "".join(table.names[following : following + 1]), re.IGNORECASE):
+        if re.search(pattern, table.name(following), re.IGNORECASE):
             values = values + np.copysign(table.numbers(following, complete=True)[:, 0] / parts, values)
             following += 1
-    letters = {"".join(row[following : following + 1]).upper() for row in table.sample}
+    letters = {cell_at(row, following).upper() for row in table.sample}
     if letters and letters <= set("EW" if axis == "lon" else "NS"):
         return np.where(np.isin(np.char.upper(table.text(following)), ("W", "S")), -np.abs(values), values)
-    return by_hemisphere(values, " ".join(words), axis)
+    return by_hemisphere(values, f"{table.name(column)} {cell_at(table.head.units, column)}", axis)
 
 
-def read_positions(path: PathLike | Source) -> Positions:
-    """A table with x and y, or lon and lat in decimal degrees or in degrees, minutes and seconds."""
+def read_positions(path: PathLike | Source, tags: Sequence[str]) -> Points:
+    """A table with x and y, or lon and lat in decimal degrees or in degrees, minutes and seconds.
+
+    `tags` are the names of the columns that may tell its layouts or areas apart.
+    """
     table = _table(path)
     x, y, lon, lat = map(table.find, _QUANTITIES)
     metres = degrees = None
@@ -93,12 +90,17 @@ def read_positions(path: PathLike | Source) -> Positions:
         degrees = np.column_stack(
             [column_by_hemisphere(table, lon, east, "lon"), column_by_hemisphere(table, lat, north, "lat")]
         )
-    if metres is None and degrees is None:
+    points = degrees if metres is None else metres
+    if points is None:
         seen = f"its columns are {', '.join(table.names)}" if table.names else "it has no header"
         raise InputError(
             f"{table.label}: {seen}. Name two columns x and y (the site's metres), or lon and lat."
         )
-    return Positions(table, metres, degrees)
+    names = [name.strip().lower() for name in table.names]
+    crs, *texts = (
+        table.text(names.index(name)) if name in names else [""] * len(points) for name in ("crs", *tags)
+    )
+    return Points(table.label, metres, degrees, crs[0] or None, list(zip(*texts, strict=True)))
 
 
 def _table(path: PathLike | Source) -> Table:
@@ -115,7 +117,7 @@ def _table(path: PathLike | Source) -> Table:
     text = text.replace("\xa0", " ")
     for angle in _ANGLES:
         text = angle.sub(_decimal, text)
-    return read_table(replace(chosen, opener=partial(io.BytesIO, text.encode()), path=None), _QUANTITIES)
+    return read_table(Source.of_text(chosen.label, text, chosen.is_sheet), _QUANTITIES)
 
 
 def _decimal(angle: re.Match[str]) -> str:

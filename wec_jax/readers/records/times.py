@@ -330,6 +330,5 @@ def _clock_seconds(text: str) -> float:
 def _any_spelling(text: str) -> float:
     import pandas as pd
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about names of time zones, which shift every row alike
+    with warnings.catch_warnings(action="ignore"):  # about names of time zones, which shift every row alike
         return float(pd.Timestamp(text).timestamp())

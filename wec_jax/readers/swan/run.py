@@ -26,6 +26,11 @@ class Output:
     deck: Deck | None = None
     grid: str = ""  # the name of the output grid in the deck
 
+    @classmethod
+    def on_grid(cls, deck: Deck, grid: str, fields: Fields, files: list[Path]) -> "Output":
+        """Fields on one of a deck's grids."""
+        return cls(*node_coordinates(deck, deck.grids[grid]), fields, files, deck, grid)
+
 
 def read_output(path: Path) -> Output:
     """One output file, read with the help of the deck that writes it if that is near."""
@@ -33,10 +38,7 @@ def read_output(path: Path) -> Output:
     for deck in decks:
         for request in _on_grids(deck):
             if deck.names(request.name, path):
-                fields = _requested(path, deck, request)
-                return Output(
-                    *node_coordinates(deck, deck.grids[request.grid]), fields, [path], deck, request.grid
-                )
+                return Output.on_grid(deck, request.grid, _requested(path, deck, request), [path])
     fields = read_fields(path)
     if not fields:
         raise InputError(
@@ -46,8 +48,7 @@ def read_output(path: Path) -> Output:
     for deck in decks:  # a renamed file: the deck's grid fits it, but its sea and other output may not
         grid = deck.grids.get(COMPUTATIONAL_GRID)
         if deck.path.parent == path.parent and grid and (grid.rows, grid.columns) == shape:
-            bare = replace(deck, sides={}, requests=[])
-            return Output(*node_coordinates(deck, grid), fields, [path], bare, COMPUTATIONAL_GRID)
+            return Output.on_grid(replace(deck, sides={}, requests=[]), COMPUTATIONAL_GRID, fields, [path])
     if min(shape) < 2 or not all(name in fields and np.isfinite(fields[name]).all() for name in "xy"):
         raise InputError(
             f"{path} holds no readable grid of XP and YP, and no deck beside it writes it, so its nodes "
@@ -67,7 +68,7 @@ def read_run(deck: Deck, first: Output | None = None) -> Output:
         if request.grid == grid and wanted and (path := deck.locate(request.name)):
             fields = _requested(path, deck, request) | fields
             files.append(path)
-    return Output(*node_coordinates(deck, deck.grids[grid]), _as_meant(fields, deck), files, deck, grid)
+    return Output.on_grid(deck, grid, _as_meant(fields, deck), files)
 
 
 def _check_run(deck: Deck) -> None:
