@@ -12,18 +12,12 @@ from wec_jax.errors import InputError, import_extra
 from wec_jax.readers.source import Source
 
 
-def attribute(holder: xr.DataArray | xr.Dataset, key: str) -> str:
-    """An attribute as text, or ""."""
-    return str(holder.attrs.get(key, ""))
-
-
 @contextmanager
 def opened(source: Source, kind: str) -> Iterator[list[xr.Dataset]]:
     """The datasets of a "NetCDF" or "GRIB" file. GRIB may hold one for each grid or level."""
     with ExitStack() as stack:
-        stack.enter_context(warnings.catch_warnings())
         for category in (xr.SerializationWarning, FutureWarning):
-            warnings.simplefilter("ignore", category)
+            stack.enter_context(warnings.catch_warnings(action="ignore", category=category))
         path = stack.enter_context(source.on_disk())
         try:
             datasets = _grib(source, path) if kind == "GRIB" else [_netcdf(source, path)]

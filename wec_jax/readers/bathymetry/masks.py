@@ -1,12 +1,12 @@
 """A model's land mask, under which its grid holds depths that mean nothing."""
 
 import re
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from wec_jax.errors import InputError, suggestion, warn
+from wec_jax.readers.attributes import attribute, flag_meanings
 from wec_jax.readers.bathymetry.survey import LandMask
 
 MASK_NAME = re.compile(
@@ -34,7 +34,7 @@ def find_mask(dataset: xr.Dataset, z: xr.DataArray, wanted: str | None, label: s
         )
     mask = dataset[wanted]
     values = mask.isel({dim: 0 for dim in mask.dims if dim not in z.dims}).transpose(*z.dims)
-    return LandMask(wanted, values, _zero_is_land(mask.attrs))
+    return LandMask(wanted, values, _zero_is_land(mask))
 
 
 def masked_land(mask: LandMask, flags: np.ndarray, depth: np.ndarray, label: str) -> np.ndarray:
@@ -61,22 +61,20 @@ def masked_land(mask: LandMask, flags: np.ndarray, depth: np.ndarray, label: str
 
 
 def _is_mask(variable: xr.DataArray) -> bool:
-    said = _zero_is_land(variable.attrs) is not None
+    said = _zero_is_land(variable) is not None
     return variable.dtype.kind in "fiub" and (said or MASK_NAME.fullmatch(str(variable.name)) is not None)
 
 
-def _zero_is_land(attrs: dict[Any, Any]) -> bool | None:
+def _zero_is_land(mask: xr.DataArray) -> bool | None:
     """By CF's flags or standard name, ROMS's options, or words such as "1 = sea"."""
-    meanings = str(attrs.get("flag_meanings", "")).lower().split()
-    flags = np.ravel(attrs.get("flag_values", [])).tolist()
-    if len(flags) == 1:  # written as text
-        flags = [float(word) for word in re.findall(r"\d+\.?\d*", str(flags[0]))]
-    if len(meanings) == len(flags) == 2 and "land" in meanings and 0 in flags:
-        return flags[meanings.index("land")] == 0
-    if (standard := str(attrs.get("standard_name"))) in _STANDARD_NAMES:
+    flags = {meaning.lower(): value for value, meaning in flag_meanings(mask).items()}
+    if len(flags) == 2 and "land" in flags and 0 in flags.values():
+        return flags["land"] == 0
+    if (standard := attribute(mask, "standard_name")) in _STANDARD_NAMES:
         return _STANDARD_NAMES[standard]
     words = " ".join(
-        f"{key[-1]}={value}" if str(key).startswith("option") else str(value) for key, value in attrs.items()
+        f"{key[-1]}={value}" if str(key).startswith("option") else str(value)
+        for key, value in mask.attrs.items()
     )
     said = _SAID.search(words.lower())
     return None if said is None else ((said[1] or said[4]) == "0") == ((said[2] or said[3]) == "land")

@@ -13,6 +13,7 @@ from pyproj.exceptions import CRSError
 from wec_jax.errors import InputError, suggestion
 from wec_jax.readers import units
 from wec_jax.readers.aliases import find_name
+from wec_jax.readers.attributes import attribute
 from wec_jax.readers.bathymetry.masks import find_mask
 from wec_jax.readers.bathymetry.survey import (
     BathymetryOptions,
@@ -24,7 +25,6 @@ from wec_jax.readers.bathymetry.survey import (
     parse_whole_crs,
     stated_unit,
 )
-from wec_jax.readers.datasets import attribute
 from wec_jax.readers.places.positions import by_hemisphere
 
 _MODEL_NAMES = ("botl", "h", "rose", "band_data", "height", "dem", "zb", "bed", "bottom", "ht")
@@ -93,7 +93,6 @@ def netcdf_survey(dataset: xr.Dataset, label: str, options: BathymetryOptions) -
         x=_along(x, "lon", in_degrees),
         y=_along(y, "lat", in_degrees) * y_ratio,
         z=z if is_grid else z.to_numpy().ravel(),
-        is_grid=is_grid,
         crs=crs,
         in_degrees=in_degrees,
         axis_unit=x_unit,

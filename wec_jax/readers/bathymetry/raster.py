@@ -39,6 +39,8 @@ Lines = Iterator[tuple[int, str]]  # each with its number
 class _Band:
     """One band of an open raster, read window by window, unpacked, with NaN for no data."""
 
+    ndim = 2
+
     def __init__(self, raster: Any, index: int) -> None:
         self.raster, self.index = raster, index
 
@@ -99,7 +101,7 @@ def _raster_survey(raster: Any, label: str, kind: str, band: str | None) -> Surv
     columns, rows = np.arange(raster.width) + 0.5, np.arange(raster.height) + 0.5
     t, name = raster.transform, (raster.descriptions[index - 1] or "").lower()
     z: Any = _Band(raster, index)
-    if rotated := bool(t.b or t.d):
+    if t.b or t.d:  # rotated
         check_soundings(label, raster.width * raster.height)
         z = z[0 : raster.height, 0 : raster.width].ravel()
         columns, rows = (axis.ravel() for axis in np.meshgrid(columns, rows))
@@ -113,7 +115,6 @@ def _raster_survey(raster: Any, label: str, kind: str, band: str | None) -> Surv
         x=x,
         y=y,
         z=z,
-        is_grid=not rotated,
         crs=parse_whole_crs(raster.crs.to_wkt(), label) if is_on_earth else None,
         named_sign="down" if "depth" in name else "up" if "elevation" in name else None,
         stated_sign="up" if kind == "BAG" else as_sign(raster.tags(index).get("positive")),
@@ -147,7 +148,6 @@ def read_esri(source: Source) -> Survey:
         x=axis("x", columns),
         y=axis("y", rows),
         z=values.reshape(rows, columns)[::-1],
-        is_grid=True,
     )
 
 

@@ -94,7 +94,7 @@ class LandMask:
 class Survey:
     """A file's own values: `z` is (y, x) on the two axes, or one value for each point.
 
-    A grid's `z` need only answer `z[rows, columns]` for slices, so that a large file is read in part.
+    A grid's `z` need only answer `ndim`, and `z[rows, columns]` for slices: a large file is read in part.
     """
 
     label: str
@@ -102,7 +102,6 @@ class Survey:
     x: np.ndarray
     y: np.ndarray
     z: Any
-    is_grid: bool
     crs: CRS | None = None  # with its vertical part
     in_degrees: bool | None = None  # what the coordinates' names or units say
     counts_back: tuple[bool, bool] = (False, False)  # whether the file wrote x as west, and y as south
@@ -113,6 +112,11 @@ class Survey:
     unit: str = ""
     mask: LandMask | None = None
     gaps_are_land: bool = False
+
+    @property
+    def is_grid(self) -> bool:
+        """Whether `x` and `y` are axes."""
+        return self.z.ndim == 2
 
 
 @dataclass(frozen=True, kw_only=True)

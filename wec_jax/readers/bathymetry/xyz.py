@@ -53,7 +53,6 @@ def read_xyz(source: Source, options: BathymetryOptions) -> Survey:
         x=x,
         y=y,
         z=z,
-        is_grid=False,
         in_degrees=in_degrees,
         counts_back=counts_back,
         unordered=unordered,

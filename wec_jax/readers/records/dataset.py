@@ -10,7 +10,7 @@ import xarray as xr
 
 from wec_jax.errors import InputError, warn
 from wec_jax.readers.aliases import find_name, has_name, is_name
-from wec_jax.readers.datasets import attribute
+from wec_jax.readers.attributes import attribute
 from wec_jax.readers.places.positions import by_hemisphere
 from wec_jax.readers.records.meaning import PLACE, WAVES, Choice
 from wec_jax.readers.records.options import RecordOptions

@@ -9,6 +9,7 @@ import numpy as np
 
 from wec_jax.errors import warn
 from wec_jax.readers.aliases import is_name, key_of, words_of
+from wec_jax.readers.attributes import flag_meanings, listed
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.providers import EVERYTHING, IGOSS, Provider, Scale
 from wec_jax.readers.records.raw import Field, Heading
@@ -42,14 +43,14 @@ def find_flags(headings: Sequence[Heading], named: int | None) -> dict[int, int 
         subject = "".join(word for word in words if word not in _FLAG_WORDS | _VERDICTS | _FILLERS)
         is_named = _FLAG_WORDS & set(words) or _is_verdict(heading, subject)
         if not is_named and re.search("(status|quality)_flag", heading.standard):
-            is_owned = any(heading.name in _ancillaries(other) for other in headings)
+            is_owned = any(heading.name in listed(other, "ancillary_variables") for other in headings)
             flags[index] = -1 if is_owned or " " in heading.standard else None
         elif is_named:
             # A flag after each variable, all under one name, judges the column before it.
             before = index - 1 if names.count(heading.name) > 1 else None
             flags[index] = before if subject in _WHOLE_ROW else _subject(names, subject)
     for owner, heading in enumerate(headings):
-        for name in _ancillaries(heading):
+        for name in listed(heading, "ancillary_variables"):
             index = names.index(name) if name in names else -1
             if (
                 flags.get(index, -1) == -1
@@ -58,10 +59,6 @@ def find_flags(headings: Sequence[Heading], named: int | None) -> dict[int, int 
             ):
                 flags[index] = owner if _is_wave(heading) else -1
     return flags | ({} if named is None else {named: None})
-
-
-def _ancillaries(heading: Heading) -> list[str]:
-    return str(heading.attrs.get("ancillary_variables", "")).replace(",", " ").split()
 
 
 def _is_verdict(heading: Heading, subject: str) -> bool:
@@ -148,16 +145,10 @@ def _scale(
 
 
 def _stated_meanings(heading: Heading, seen: Mapping[str, int], legend: str) -> dict[str, str]:
-    meanings = str(heading.attrs.get("flag_meanings", "")).replace(",", " ").split()
-    values, masks = (
-        re.findall(r"-?\d+(?:\.\d*)?", " ".join(map(str, np.ravel(heading.attrs.get(key, "")))))
-        for key in ("flag_values", "flag_masks")
-    )
-    if meanings and len(values) == len(meanings):
-        return dict(zip(map(_mark, values), meanings, strict=True))
-    if meanings and len(masks) == len(meanings):
-        bits = dict(zip((int(float(mask)) for mask in masks), meanings, strict=True))
-        return {m: " ".join(bits[b] for b in bits if int(m) & b) for m in seen if m.isdecimal()}
+    if meanings := flag_meanings(heading):
+        return {_mark(value): meaning for value, meaning in meanings.items()}
+    if bits := flag_meanings(heading, "flag_masks"):
+        return {m: " ".join(bits[b] for b in bits if int(m) & int(b)) for m in seen if m.isdecimal()}
     text = "\n".join([heading.name, heading.note, *(str(v) for v in heading.attrs.values()), legend])
     return {_mark(mark): meaning for mark, meaning in _LEGEND.findall(text)}
 
@@ -174,8 +165,8 @@ def _judged(meanings: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
 def _tell_unknown(label: str, name: str, seen: Mapping[str, int], scale: Scale) -> None:
     unknown = [mark for mark in seen if mark not in scale]
     if unknown and set(seen) not in ({"0"}, {"1"}):
-        listed = ", ".join(f"{mark[:20]} in {seen[mark]:,} rows" for mark in sorted(unknown)[:6])
+        counts = ", ".join(f"{mark[:20]} in {seen[mark]:,} rows" for mark in sorted(unknown)[:6])
         warn(
-            f"{label}: the quality flag '{name}' is {listed}, and the file does not say what that means. "
+            f"{label}: the quality flag '{name}' is {counts}, and the file does not say what that means. "
             "These rows are kept. Name the values that pass with --good-flag."
         )

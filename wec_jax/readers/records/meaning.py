@@ -10,6 +10,7 @@ import numpy as np
 from wec_jax.errors import InputError, suggestion, warn
 from wec_jax.readers import units
 from wec_jax.readers.aliases import is_name, key_of, rank_of, words_of
+from wec_jax.readers.attributes import attribute
 from wec_jax.readers.records.flags import find_flags, honour_flags
 from wec_jax.readers.records.options import NONE, RecordOptions
 from wec_jax.readers.records.providers import Provider
@@ -92,7 +93,7 @@ class Choice:
     def _field(self, index: int, values: np.ndarray) -> Field:
         heading = self.headings[index]
         is_to = bool(heading.name and re.fullmatch(self.provider.going_to, key_of(heading.name)))
-        remarks = (str(heading.attrs.get(key, "")) for key in ("convention", "comment", "description"))
+        remarks = (attribute(heading, key) for key in ("convention", "comment", "description"))
         note = " ".join([heading.standard, heading.note, *map(convention_in, remarks)])
         note = re.sub(r"\bfrom\b", "", note) if "_to_direction" in heading.standard else note
         return Field(

@@ -10,7 +10,7 @@ import xarray as xr
 from wec_jax.errors import InputError, warn
 from wec_jax.readers import units
 from wec_jax.readers.aliases import key_of
-from wec_jax.readers.datasets import attribute
+from wec_jax.readers.attributes import attribute
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.raw import Field
 

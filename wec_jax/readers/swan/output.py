@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from wec_jax.errors import InputError
+from wec_jax.readers.attributes import attribute
 from wec_jax.readers.formats import NETCDF
 from wec_jax.readers.source import read_text
 from wec_jax.readers.swan.model import Deck, Lattice, Request
@@ -116,7 +117,7 @@ def _netcdf(path: Path) -> Fields:
             named = {field_named(str(name), "netcdf"): dataset[name].squeeze() for name in dataset.data_vars}
             named.pop("", None)
             fields = {name: values.to_numpy() for name, values in named.items()}
-            convention = str(dataset.attrs.get("Directional_convention", "")).lower()
+            convention = attribute(dataset, "Directional_convention").lower()
             axes = [
                 dataset[n].to_numpy() for n in ("x", "longitude", "y", "latitude") if n in dataset.variables
             ]

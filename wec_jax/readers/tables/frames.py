@@ -15,9 +15,9 @@ _HANDED_DOWN = ("lon", "lat", "station", "depth", "utc_offset")  # from a JSON o
 _JSON = re.compile(r'\s*(\[\s*)*\{\s*"|\s*\[\s*\[')
 
 
-def is_instance(thing: object, module: str, *kinds: str) -> bool:
+def is_instance(thing: object, module: str, kind: str) -> bool:
     """`isinstance` for a library that is slow to import, and must be loaded already if the answer is yes."""
-    return module in sys.modules and isinstance(thing, tuple(getattr(sys.modules[module], k) for k in kinds))
+    return module in sys.modules and isinstance(thing, getattr(sys.modules[module], kind))
 
 
 def frame_source(frame: Any, label: str) -> Source:

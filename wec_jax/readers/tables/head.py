@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
@@ -145,7 +145,7 @@ def read_head(source: Source, expect: Sequence[str]) -> Head:
     sample = [row for row, data in zip(rows[start:], is_data[start:], strict=True) if data]
     return Head(
         separator=separator,
-        decimal=find_decimal(source, separator, [cell for row in sample for cell in row]),
+        decimal=find_decimal(separator, sample),
         names=names,
         units=tuple(headings[top + 1]) if has_units and rows[top + 1][0] != "Unit" else (),
         width=len(names) or shape.width,
@@ -192,10 +192,11 @@ def _heads_spectra(row: Row) -> bool:
     return is_timed and len(bands) > 2 and bands == sorted(set(bands)) and not any(map(is_date, row))
 
 
-def find_decimal(source: Source, separator: str, cells: Sequence[str]) -> str | None:
+def find_decimal(separator: str, rows: Iterable[Row]) -> str | None:
     """The decimal mark that the cells show, or else the one that goes with the separator."""
+    cells = [cell for row in rows for cell in row]
     mark = decimal_mark(cells)
-    if mark is None and separator == ";" and not source.is_sheet:
+    if mark is None and separator == ";":
         return "," if any("," in cell and is_number(cell) for cell in cells) else None
     return mark
 

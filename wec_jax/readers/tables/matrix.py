@@ -71,7 +71,7 @@ class Sheet:
         lines = head_lines(source, MAX_MATRIX_ROWS + 1)
         separator = find_separator(source, list(lines.values()))
         rows = {number: split(line, separator) for number, line in lines.items()}
-        decimal = find_decimal(source, separator, [cell for row in rows.values() for cell in row]) or "."
+        decimal = find_decimal(separator, rows.values()) or "."
         return cls(source.label, rows, lines, separator, decimal)
 
     def cell(self, line: int, column: int) -> str:

@@ -44,10 +44,6 @@ class Rows:
         """One cell, or "" if the row is too short."""
         return cell_at(self.cells(row), column)
 
-    def select(self, keep: list[bool]) -> "Rows":
-        """The rows where `keep` is true."""
-        return Rows(list(compress(self.lines, keep)), self.numbers[np.array(keep, bool)], self.separator)
-
 
 def stream_rows(source: Source, head: Head, least_width: int) -> Iterator[Rows]:
     """The rows of data, without blank lines, remarks, repeated headers and notes below the table."""
@@ -58,8 +54,8 @@ def stream_rows(source: Source, head: Head, least_width: int) -> Iterator[Rows]:
         if (end := _next_table(source, head, text, first_line)) is not None:
             text, is_last = text[:end], True
         lines = text.split("\n")
-        rows = Rows(lines, first_line + np.arange(len(lines)), head.separator)
-        rows = rows.select([bool(_STARTS_WITH_NUMBER(line)) or _holds_cells(line, head) for line in lines])
+        is_row = [bool(_STARTS_WITH_NUMBER(line)) or _holds_cells(line, head) for line in lines]
+        rows = Rows(list(compress(lines, is_row)), first_line + np.flatnonzero(is_row), head.separator)
         if '"' in text:
             rows = _unquoted(source, rows, head.width)
         elif head.spans and "    " in text:
