@@ -158,6 +158,22 @@ def test_a_flag_that_is_not_understood_is_named_and_not_obeyed(tmp_path, name):
         assert_is_the_sample(read(write(tmp_path, SEAS.assign(**{name: BAD.astype(int)}))))
 
 
+def test_a_variable_that_is_tied_to_the_waves_without_a_meaning_is_named(tmp_path):
+    data = as_dataset().assign(
+        check=("time", np.where(BAD, 4, 1).astype("i1")),
+        passed=("time", np.zeros(48, "i1")),
+        sigma=("time", SEAS.hs / 10),
+        n=("time", np.arange(48), {"standard_name": "number_of_observations"}),
+    )
+    data.tp.attrs["ancillary_variables"] = "check passed sigma n absent"
+    path = saved(tmp_path, data)
+    with pytest.warns(WecJaxWarning, match="'check' is 1 in 45 rows, 4 in 3 rows.*flag=check") as caught:
+        np.testing.assert_allclose(read(path).hs, SEAS.hs)
+    assert len(caught) == 1
+    np.testing.assert_allclose(read(path, column="flag=check", good_flag=1).hs, SEAS.hs[~BAD])
+    np.testing.assert_allclose(read(path, column="flag=none").hs, SEAS.hs)
+
+
 AWAY = SEAS.assign(direction=SEAS.direction - 180)
 
 

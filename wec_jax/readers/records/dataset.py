@@ -10,8 +10,9 @@ import xarray as xr
 
 from wec_jax.errors import InputError, warn
 from wec_jax.readers.aliases import find_name, has_name, is_name
-from wec_jax.readers.attributes import attribute
+from wec_jax.readers.attributes import attribute, listed
 from wec_jax.readers.places.positions import by_hemisphere
+from wec_jax.readers.records.flags import mention_possible_flag
 from wec_jax.readers.records.meaning import PLACE, WAVES, Choice
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.points import Point
@@ -22,6 +23,7 @@ from wec_jax.readers.records.stations import choose_rows, choose_station, statio
 from wec_jax.readers.records.times import as_seconds, counted_seconds, iso_seconds
 from wec_jax.readers.records.values import plausible
 from wec_jax.readers.spectra.variables import find_density, spectral_fields
+from wec_jax.readers.units import kind_of
 
 _PROBES = 12  # times at which to look for water; sea ice hides a cell for part of the year
 _LAYERS = ("expver", "number", "depth", "deph", "z", "altitude")  # of these, one is filled at a time
@@ -108,6 +110,8 @@ def read_dataset(
     rows, moving, name = choose_rows(label, by_row, seconds, wet, options)
     more = {key: replace(each, values=each.values[rows]) for key, each in more.items()}
     fields, failed = choice.gather({index: column[rows] for index, column in values.items()}, more)
+    for variable in _unexplained(choice, variables):
+        mention_possible_flag(label, str(variable.name), cut(variable)[rows])
     depth, stated = fields.pop("depth", None), read_pairs(dataset.attrs)
     is_grid = {"lon", "lat"} <= set(where) and all(where[axis].name in dims for axis in ("lon", "lat"))
     is_buoy = bool(choice.flags) or has_name(dataset.attrs, "station")
@@ -132,8 +136,8 @@ def _unragged(dataset: xr.Dataset) -> xr.Dataset:
         if (rows := variable.attrs.get("sample_dimension")) in dataset.dims and variable.ndim == 1:
             stations = np.repeat(np.arange(variable.size), variable.to_numpy().astype(int))
             return dataset.isel({variable.dims[0]: xr.Variable(rows, stations)})
-        if (listed := variable.attrs.get("instance_dimension")) in dataset.dims and variable.ndim == 1:
-            return dataset.isel({listed: xr.Variable(variable.dims, variable.to_numpy().astype(int))})
+        if (dim := variable.attrs.get("instance_dimension")) in dataset.dims and variable.ndim == 1:
+            return dataset.isel({dim: xr.Variable(variable.dims, variable.to_numpy().astype(int))})
     return dataset
 
 
@@ -180,6 +184,17 @@ def _drop_misfits(
                     f"wave height does. Name another with --column {key}=NAME, or give {key}=none."
                 )
     choice.flags = {flag: owner for flag, owner in choice.flags.items() if fits(flag, "flag")}
+
+
+def _unexplained(choice: Choice, variables: Sequence[xr.DataArray]) -> list[xr.DataArray]:
+    """What the file ties to its waves, with nothing to say that it is a flag, an error or a count."""
+    owners = () if "flag" in choice.options.column else [variables[index] for index in choice.waves]
+    return [
+        variable
+        for index, (variable, heading) in enumerate(zip(variables, choice.headings, strict=True))
+        if any(heading.name in listed(o, "ancillary_variables") and o.dims == variable.dims for o in owners)
+        and not (index in choice.flags or heading.standard or kind_of(heading.unit))
+    ]
 
 
 def _where(

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -92,16 +93,12 @@ def honour_flags(
     legend: str,
 ) -> np.ndarray | None:
     """Blank what the flags reject. Each comes with its values and its quantity, or None for the whole row."""
-    import pandas as pd
-
     failed = None
     for heading, values, quantity in flags:
-        codes, distinct = pd.factorize(values)
-        marks = [_mark(value) for value in distinct]
-        counts = np.bincount(codes[codes >= 0], minlength=len(marks))
-        seen = {mark: int(count) for mark, count in zip(marks, counts, strict=True) if mark}
+        codes, marks, seen = _tally(values)
         scale = _scale(heading, seen, provider, options, legend)
-        _tell_unknown(label, heading.name, seen, scale)
+        remedy = "Name the values that pass with --good-flag."
+        _tell_unknown(f"{label}: the quality flag '{heading.name}'", seen, scale, remedy)
         for code, mark in enumerate(marks):
             rejected = scale.get(mark, ())
             whole = EVERYTHING if "hs" in fields or "density" in fields else tuple(fields)
@@ -112,10 +109,29 @@ def honour_flags(
             if rejected:
                 what = f"'{fields[quantity].name}'" if quantity else " and ".join(keys) * (keys != whole)
                 log.info(
-                    f"{label}: '{heading.name}' is {mark} in {counts[code]:,} rows, "
+                    f"{label}: '{heading.name}' is {mark} in {np.count_nonzero(codes == code):,} rows, "
                     f"and rejects {what or 'them'}."
                 )
     return failed
+
+
+def mention_possible_flag(label: str, name: str, values: np.ndarray) -> None:
+    """Warn of a variable that may be a flag. It is not obeyed, since it may as well be a count."""
+    if values.dtype.kind != "f" or not np.any(values % 1 > 0):
+        remedy = f"If it is a quality flag, give --column flag={name} and --good-flag."
+        _tell_unknown(f"{label}: the waves' ancillary variable '{name}'", _tally(values)[2], {}, remedy)
+
+
+def _tally(values: Any) -> tuple[np.ndarray, list[str], Counter[str]]:
+    """Each row's index among the distinct values, or -1; those values; and the rows that have each."""
+    import pandas as pd
+
+    codes, distinct = pd.factorize(values)
+    marks, seen = list(map(_mark, distinct)), Counter[str]()
+    for mark, count in zip(marks, np.bincount(codes[codes >= 0], minlength=len(marks)), strict=True):
+        seen[mark] += int(count)
+    del seen[""]
+    return codes, marks, seen
 
 
 def _mark(value: Any) -> str:
@@ -162,11 +178,8 @@ def _judged(meanings: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
     }
 
 
-def _tell_unknown(label: str, name: str, seen: Mapping[str, int], scale: Scale) -> None:
+def _tell_unknown(flag: str, seen: Mapping[str, int], scale: Scale, remedy: str) -> None:
     unknown = [mark for mark in seen if mark not in scale]
     if unknown and set(seen) not in ({"0"}, {"1"}):
         counts = ", ".join(f"{mark[:20]} in {seen[mark]:,} rows" for mark in sorted(unknown)[:6])
-        warn(
-            f"{label}: the quality flag '{name}' is {counts}, and the file does not say what that means. "
-            "These rows are kept. Name the values that pass with --good-flag."
-        )
+        warn(f"{flag} is {counts}, and the file does not say what that means. These rows are kept. {remedy}")
