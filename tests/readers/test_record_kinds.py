@@ -408,3 +408,10 @@ def test_dataframes_and_datasets_are_read_and_left_as_they_were():
     assert_is_the_sample(read([as_dataset()[name] for name in ("hs", "tp", "direction")]))
     with pytest.raises(InputError, match="cannot be a dict"):
         read({"hs": [1]})
+
+
+def test_a_netcdf_date_with_the_share_of_its_day(tmp_path):
+    """As CDO writes an absolute time axis: 20200113.75 is 18:00 on the 13th."""
+    days = SEAS.time.dt.strftime("%Y%m%d").astype(int) + SEAS.time.dt.hour / 24
+    data = as_dataset().assign_coords(time=("time", days, {"units": "day as %Y%m%d.%f"}))
+    np.testing.assert_array_equal(read(saved(tmp_path, data)).time, SEAS.time.to_numpy("datetime64[s]"))

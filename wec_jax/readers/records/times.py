@@ -255,7 +255,7 @@ def counted_seconds(values: np.ndarray) -> np.ndarray | None:
     """Seconds since 1970 if these numbers are dates, such as 20200131 or Unix time, else None."""
     import pandas as pd
 
-    texts = [f"{value:.0f}" for value in values]
+    texts = [f"{whole:.0f}" for whole in np.floor(values)]
     if all(_COMPACT.fullmatch(text) for text in texts):
         times = pd.to_datetime(
             [text.ljust(14, "0") for text in texts], format="%Y%m%d%H%M%S", errors="coerce"
