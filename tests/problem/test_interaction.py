@@ -65,6 +65,11 @@ def test_the_full_q_is_left_out_with_its_reason(caplog, positions, reason):
         "distance \\ angle,0,90\n50,0.9,1.04\n200,0.96,1\n",
         "angle \\ distance,50,200\n0,0.9,0.96\n90,1.04,1\n",
         "d,0,90,180,270,360\n50,0.8,1.04,1.1,1.04,0.8\n200,0.96,1,0.96,1,0.96\n",
+        "distance,0°,90 deg\n50 m,0.9,1.04\n200 m,0.96,1\n",
+        "angle,50,200\n0,0.9,0.96\n90,1.04,1\n",
+        "distance (kilometres),0,90\n0.05,0.9,1.04\n0.2,0.96,1\n",
+        "Distances in km\nd,0,90\n0.05,0.9,1.04\n0.2,0.96,1\n",
+        "Buoys of 30 ft in waves from bearing 300\ndistance (m),0,90\n50,0.9,1.04\n200,0.96,1\n",
         "distance,bearing,q\n50,120,0.9\n50,30,1.04\n200,120,0.96\n200,30,1.0\n",
     ],
 )
@@ -83,6 +88,18 @@ def test_a_users_angles_run_clockwise_and_a_changed_file_is_read_again(tmp_path)
     assert table.pair(*along(345, 50)) == pytest.approx(0.8)
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Site 5 km offshore\nd,0,90\n50,0.9,1.04\n200,0.96,1\n", "'km' in its title"),
+        (COLUMNS.replace("distance", "distance (D)"), "read as metres"),
+    ],
+)
+def test_a_doubtful_unit_of_distance_is_named_and_not_used(tmp_path, text, words):
+    with pytest.warns(WecJaxWarning, match=words):
+        assert users(tmp_path, text).pair(*along(300, 50)) == pytest.approx(0.9)
+
+
 def test_a_table_that_starts_beyond_the_spacing_is_noticed(tmp_path):
     with pytest.warns(WecJaxWarning, match="starts at 50 m"):
         users(tmp_path, COLUMNS, spacing=40)
@@ -97,6 +114,7 @@ def test_a_table_that_starts_beyond_the_spacing_is_noticed(tmp_path):
         (COLUMNS.replace(",90,", ",1.57,"), "radians"),
         ("distance,angle,q\n2,0,0.9\n8,0,1\n", "not diameters"),
         ("name,value\nfoo,1\n", "not a table of q"),
+        ("d,n/a,45,90\n50,0.9,1,1.04\n200,0.96,1,1\n", "column 2: the heading is 'n/a'.*distance"),
     ],
 )
 def test_a_bad_table_is_refused(tmp_path, text, words):

@@ -27,7 +27,7 @@ _RANGE = re.compile(rf"[(\[]?({_NUMBER})\s*(?:-|–|to|, )\s*({_NUMBER})[)\]]?")
 _SYMBOL = re.compile(r"^(hs|hm0|te|tp|tz)\s*[=_]\s*(?=\d*[1-9]|0[.,])", re.IGNORECASE)  # hs_0 is a place
 _MARGIN = re.compile(r"(?<=\S)\s*[|(:]\s*[\d.,]+\s*%\)?$")  # a bin's total, beside its heading
 _EDGES = re.compile(r"lower|from|min|start", re.IGNORECASE)
-_AXIS_NAME = re.compile(r"\bh[sm_]|height|\bt[ep]\b|period|\(m\)|cent|mid", re.IGNORECASE)
+_AXIS_NAME = re.compile(r"\bh[sm_]|height|\bt[ep]\b|period|distance|\(m\)|cent|mid", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand )?(totals?|sum|all|σ).*", re.IGNORECASE)
 
 
@@ -138,7 +138,7 @@ def parse_matrix(sheet: Sheet) -> Matrix:
     if centres is None and len(filled) > 1 and any(rows[top][:axis]) and not _AXIS_NAME.search(above):
         raise InputError(
             f"{sheet.label}, line {top}, column {axis + 1}: the heading is {above[:60]!r}. "
-            "Write its number, or name it Hs if the column holds the wave heights."
+            "Write its number, or if the column heads the rows, its name, such as Hs or distance."
         )
     return Matrix(
         label=sheet.label,
