@@ -26,9 +26,7 @@ from wec_jax.report.site.resource import site_figure
 @styled()
 def drawn(site, areas=None, **options):
     figure, axes = new_figure(height=2.5, width=3)
-    image = maps.draw_map(axes, site, maps.power_field(site), contours=False, **options)
-    if areas:
-        maps.draw_areas(axes, areas)
+    image = maps.draw_map(axes, site, maps.power_field(site), areas, contours=False, **options)
     return axes, image, np.asarray(render(figure)) / 255
 
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from wec_jax.files import PathLike, write_csv, write_json
 from wec_jax.folder import output_folder
@@ -15,18 +14,21 @@ from wec_jax.readers.records.table import COMPASS
 from wec_jax.report.climate.tables import MONTHS, diagram_tables, storm_text, summary_table
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import (
-    BLUE,
     COST_COLOURS,
     DEPTH_COLOURS,
     INK,
+    draw_bars,
     legend_below,
-    new_panels,
+    new_plots,
+    round_ticks,
     styled,
 )
 from wec_jax.report.frame.text import Result, number, percent
 from wec_jax.report.site.resource import seasons_figure
 from wec_jax.waves.climate import WaveClimate
 from wec_jax.waves.diagrams import ROSE_SECTORS, Diagrams, Rose, Scatter, diagrams_of
+
+_SHARES = {"Time": DEPTH_COLOURS, "Energy": COST_COLOURS}
 
 
 def write_climate_report(folder: PathLike, climate: WaveClimate, summary: dict[str, Any]) -> Path:
@@ -114,56 +116,50 @@ def _write_tables(folder: Path, climate: WaveClimate, scatter: Scatter) -> None:
 @styled()
 def scatter_figure(states: Result, scatter: Scatter) -> Figure:
     """Where the time lies and where the energy lies, with the sea states."""
-    figure, panels = new_panels([1, 1], height=2.9)
-    shares = {"Time": (scatter.time, DEPTH_COLOURS), "Energy": (scatter.energy, COST_COLOURS)}
-    for panel, (title, (share, colours)) in zip(panels, shares.items(), strict=True):
-        axes = panel.subplots()
+    figure, plots = new_plots(2, height=2.9)
+    for axes, share, (title, colours) in zip(
+        plots, (scatter.time, scatter.energy), _SHARES.items(), strict=True
+    ):
         filled = np.ma.masked_equal(100 * share, 0)
         mesh = axes.pcolormesh(scatter.period_edges, scatter.hs_edges, filled, cmap=colours, vmin=0)
         axes.plot(states[scatter.period.lower()], states["hs"], ".", color=INK, markersize=1.2)
         axes.set(title=title, xlabel=f"{scatter.period} (s)", ylabel="Hs (m)", ylim=(0, None))
-        panel.colorbar(mesh, ax=axes, label=f"% of the {title.lower()}").outline.set_visible(False)
+        axes.figure.colorbar(mesh, ax=axes, label=f"% of the {title.lower()}").outline.set_visible(False)
     return figure
 
 
 @styled()
 def years_figure(windows: Result, yearly: Result | None) -> Figure:
     """The weather windows by month, and each whole year's mean power."""
-    figure, panels = new_panels([1, 1] if yearly else [1], height=2.1)
-    plots = [panel.subplots() for panel in panels]
-    plots[0].bar(range(12), 100 * np.array(windows["monthly"], float), 0.7, color=BLUE)
-    plots[0].set(title="Weather windows", ylabel="% of the time", ylim=(0, 100))
+    figure, plots = new_plots(2 if yearly else 1, height=2.1)
+    share = 100 * np.array(windows["monthly"], float)
+    draw_bars(plots[0], range(12), share, title="Weather windows", ylabel="% of the time", ylim=(0, 100))
     plots[0].set_xticks(range(12), MONTHS, size=6)
     if yearly:
-        plots[1].bar(yearly["year"], yearly["power_kw_per_m"], 0.7, color=BLUE)
-        plots[1].set(title="Mean wave power by year", ylabel="kW/m")
-        plots[1].xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    for axes in plots:
-        axes.grid(False, axis="x")
+        power = yearly["power_kw_per_m"]
+        draw_bars(plots[1], yearly["year"], power, title="Mean wave power by year", ylabel="kW/m")
     return figure
 
 
 @styled()
 def rose_figure(rose: Rose) -> Figure:
     """Time and energy by direction and height."""
-    figure, panels = new_panels([1, 1], height=3.3)
+    figure, plots = new_plots(2, height=3.3, subplot_kw={"projection": "polar"})
     angles, width = np.linspace(0, 2 * np.pi, ROSE_SECTORS, endpoint=False), 0.92 * 2 * np.pi / ROSE_SECTORS
-    labels = [
-        *(f"{low:g} to {high:g} m" for low, high in pairwise(rose.hs_edges)),
-        f"over {rose.hs_edges[-1]:g} m",
-    ]
+    labels = [f"{low:g} to {high:g} m" for low, high in pairwise(rose.hs_edges)]
+    labels.append(f"over {rose.hs_edges[-1]:g} m")
     # The scale goes opposite the largest petal, where nothing hides it.
     scale_angle = (rose.time.sum(axis=1).argmax() * 360 / ROSE_SECTORS + 180) // 45 * 45 + 22.5
-    shares = {"Time": (100 * rose.time, DEPTH_COLOURS), "Energy": (100 * rose.energy, COST_COLOURS)}
-    for panel, (title, (share, colours)) in zip(panels, shares.items(), strict=True):
-        axes: Any = panel.subplots(subplot_kw={"projection": "polar"})
+    for axes, share, (title, colours) in zip(
+        plots, (100 * rose.time, 100 * rose.energy), _SHARES.items(), strict=True
+    ):
         bottoms = share.cumsum(axis=1) - share
         for index, colour in enumerate(colours(np.linspace(0.15, 1, len(labels)))):
             axes.bar(angles, share[:, index], width, bottoms[:, index], color=colour, label=labels[index])
         axes.set(theta_zero_location="N", theta_direction=-1, rlabel_position=scale_angle, title=title)
         axes.set_thetagrids(range(0, 360, 45), COMPASS[::2])
-        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], prune="lower"))
+        axes.yaxis.set_major_locator(round_ticks(4, prune="lower"))
         axes.yaxis.set_major_formatter("{x:g} %")
         axes.tick_params(axis="x", pad=-2)
-        legend_below(panel, columns=3)
+    legend_below(figure, columns=3)
     return figure

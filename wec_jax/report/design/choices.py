@@ -1,12 +1,13 @@
 """What a park of another size, or one in regular rows, would give."""
 
+from itertools import chain
+
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from wec_jax.problem.layouts.layout import Layout
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.page import Page
-from wec_jax.report.frame.style import BLUE, INK, ORANGE, legend_below, new_panels, styled
+from wec_jax.report.frame.style import BLUE, INK, ORANGE, legend_below, new_plots, round_ticks, styled
 from wec_jax.report.frame.tables import by_row
 from wec_jax.report.frame.text import Result, counted, length_text, millions, number, percent
 from wec_jax.report.layout.figures import draw_park
@@ -68,18 +69,17 @@ def _sizes_figure(design: Result) -> Figure:
         f"Capital (M{money})": ("capex_total", 1e6),
         f"NPV (M{money})": ("npv", 1e6),
     }
-    figure, panels = new_panels([1, 1], height=1.65)
+    figure, pairs = new_plots(2, height=1.65, ncols=2)
     wecs = [size["wecs"] for size in sizes]
     own = wecs.index(len(design["x"]))
-    every = [axes for panel in panels for axes in panel.subplots(1, 2)]
-    for axes, (title, (key, unit)) in zip(every, plots.items(), strict=True):
+    for axes, (title, (key, unit)) in zip(chain(*pairs), plots.items(), strict=True):
         values = [size[key] / unit for size in sizes]
         axes.plot(wecs, values, "o-", color=BLUE, markersize=3)
         axes.scatter(wecs[own], values[own], 28, ORANGE, edgecolors=INK, linewidths=0.5, zorder=3)
         axes.axhline(0, color=INK, linewidth=0.5)
         axes.set(title=title, xlabel="WECs", xlim=(0, 1.08 * wecs[-1]))
-        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_locator(round_ticks(5, integer=True))
+        axes.yaxis.set_major_locator(round_ticks(4))
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:z,g}".replace("-", "−"))
     return figure
 
@@ -115,16 +115,12 @@ def add_rows(page: Page, design: Layout) -> None:
 
 @styled()
 def _rows_figure(design: Layout, rows: Result) -> Figure:
-    problem = design.problem
-    figure, panels = new_panels([1, 1], height=2.3)
-    for panel, (name, layout) in zip(panels, {"Free": design, "Rows": rows}.items(), strict=True):
-        axes, window = (
-            panel.subplots(),
-            maps.close_up(problem.site, layout["x"], layout["y"], pad=0.15, shape=1.6),
-        )
-        maps.draw_map(axes, problem.site, maps.depth_field(problem.site), extent=window, ticks=False)
-        maps.draw_areas(axes, problem.areas, named=False)
+    site, areas = design.problem.site, design.problem.areas
+    figure, plots = new_plots(2, height=2.3)
+    for axes, name, layout in zip(plots, ("Free", "Rows"), (design, rows), strict=True):
+        window = maps.close_up(site, layout["x"], layout["y"], pad=0.15, shape=1.6)
+        maps.draw_map(axes, site, maps.depth_field(site), areas, extent=window, ticks=False)
         draw_park(axes, layout, window, 2.8, numbers=False)
         axes.set_title(f"{name}: {number(layout['lcoe'], 1)} {design['currency']}/MWh")
-        legend_below(panel, columns=3)
+    legend_below(figure, columns=3)
     return figure

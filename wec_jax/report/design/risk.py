@@ -1,13 +1,24 @@
 """A design's energy: from gross to net, and how sure it is."""
 
 import numpy as np
-from matplotlib.figure import Figure, SubFigure
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy.special import ndtr, ndtri
 
 from wec_jax.report.design.words import DOUBTS, LOSSES, SOURCES
 from wec_jax.report.frame.page import Page
-from wec_jax.report.frame.style import BLUE, INK, MUTED, ORANGE, SKY, legend_below, new_panels, styled
+from wec_jax.report.frame.style import (
+    BLUE,
+    INK,
+    MUTED,
+    ORANGE,
+    SKY,
+    draw_bars,
+    legend_below,
+    new_plots,
+    styled,
+    write_beside,
+)
 from wec_jax.report.frame.tables import Table, by_column
 from wec_jax.report.frame.text import Result, number, percent
 
@@ -66,30 +77,22 @@ def add_risk(page: Page, design: Result) -> None:
 @styled()
 def _energy_figure(design: Result) -> Figure:
     count = 1 + bool(design["years"])
-    figure, panels = new_panels([1] * count, height=2.0, width=3.7 * count)
-    axes = panels[0].subplots()
+    figure, plots = new_plots(count, height=2.0, width=3.7 * count)
+    axes = plots[0]
     for span, (label, colour) in _SPANS.items():
         levels, normal = design["uncertainty"][span]["energy_mwh"], np.linspace(-3, 3, 121)
         energy = levels["p50"] * (levels["p50"] / levels["p90"]) ** (normal / ndtri(0.9))
         axes.plot(energy, 100 * ndtr(-normal), color=colour, label=label)
         axes.scatter([levels["p50"], levels["p90"]], [50, 90], 12, colour, zorder=3)
     for name, chance in (("p50", 50), ("p90", 90)):
-        axes.annotate(name.upper(), (levels[name], chance), (5, 2), textcoords="offset points", color=MUTED)
+        write_beside(axes, name.upper(), (levels[name], chance), (5, 2), color=MUTED)
     axes.set(title="The chance of at least so much", xlabel="MWh a year", ylabel="%", ylim=(0, 102))
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.xaxis.set_major_locator(MaxNLocator(5))
-    legend_below(panels[0])
-    if design["years"]:
-        _draw_years(panels[1], design)
+    if years := design["years"]:
+        axes, title = plots[1], "In the waves of each year"
+        draw_bars(axes, list(map(int, years)), years.values(), SKY, title=title, xlabel="Year", ylabel="MWh")
+        axes.axhline(design["p50_mwh"], color=INK, linestyle="--", linewidth=0.8, label="P50")
+        axes.yaxis.set_major_formatter("{x:,.0f}")
+    legend_below(figure)
     return figure
-
-
-def _draw_years(panel: SubFigure, design: Result) -> None:
-    axes = panel.subplots()
-    axes.bar(list(map(int, design["years"])), list(design["years"].values()), 0.7, color=SKY)
-    axes.axhline(design["p50_mwh"], color=INK, linestyle="--", linewidth=0.8, label="P50")
-    axes.set(title="In the waves of each year", xlabel="Year", ylabel="MWh")
-    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
-    axes.yaxis.set_major_formatter("{x:,.0f}")
-    axes.grid(False, axis="x")
-    legend_below(panel)

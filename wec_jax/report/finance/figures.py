@@ -6,7 +6,7 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import PercentFormatter
 
 from wec_jax.economics.finance import FinanceResult
 from wec_jax.report.frame.style import (
@@ -21,6 +21,7 @@ from wec_jax.report.frame.style import (
     legend_below,
     new_figure,
     new_panels,
+    round_ticks,
     styled,
 )
 
@@ -32,7 +33,6 @@ _USES = {
     "equity_cash_flow": ("To equity", GREEN),
 }
 _HIGHEST_COVER = 4.0
-_ROUND = [1, 2, 5, 10]
 _SHARES = ("capacity_factor", "site_capacity", "debt_share", "sharing_factor")
 
 
@@ -49,15 +49,14 @@ def cash_flow_figure(result: FinanceResult) -> Figure:
             stacked = stacked + np.maximum(amount, 0)
     axes.plot(flow["year"], flow["revenue"] / 1e6, color=INK, linewidth=0.9, label="Revenue")
     axes.set(title="Cash flow", xlabel="Year", ylabel=f"Million {result.project.currency}, current money")
-    legend_below(panels[0], columns=6)
     if result.ledger.debt:
         cover = panels[1].subplots()
         cover.plot(flow["year"], flow["dscr"], "o-", color=BLUE, markersize=3, label="Cover")
         cover.axhline(1, color=RED, linestyle="--", linewidth=0.8, label="Income just pays the debt")
         cover.set(title="Debt cover (DSCR)", xlabel="Year", ylabel="Income over debt service")
-        legend_below(panels[1], columns=2)
+    legend_below(figure, columns=6)
     for axes in figure.axes:
-        axes.xaxis.set_major_locator(MaxNLocator(7, steps=_ROUND, integer=True, min_n_ticks=1))
+        axes.xaxis.set_major_locator(round_ticks(7, integer=True, min_n_ticks=1))
     return figure
 
 
@@ -74,7 +73,7 @@ def sensitivity_figure(results: Sequence[FinanceResult]) -> Figure:
             _draw_sweep(axes, result, variable, outcome, colour)
         price = f"LCOE, constant {results[0].project.currency}/MWh"
         axes.set(xlabel=labels[variable], ylabel="Lowest debt cover" if outcome == "min_dscr" else price)
-        axes.xaxis.set_major_locator(MaxNLocator(5, steps=_ROUND))
+        axes.xaxis.set_major_locator(round_ticks(5))
         if variable in _SHARES:
             axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         elif axes.dataLim.x1 > 1e4:

@@ -11,15 +11,16 @@ from typing import Any
 import numpy as np
 from contourpy import contour_generator
 from matplotlib.colors import Normalize, to_hex
-from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from wec_jax.files import plain
+from wec_jax.problem.areas import Areas
 from wec_jax.problem.layouts.features import cables_of
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.map_marks import contour_levels, land_mask
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.pictures import image_address
+from wec_jax.report.frame.style import round_ticks
 from wec_jax.report.frame.text import Result
 from wec_jax.site.model import Site
 
@@ -33,7 +34,7 @@ _UNKNOWN = 65535  # among values packed into 16 bits
 def add_explorer(
     page: Page,
     site: Site,
-    areas: Any,
+    areas: Areas,
     fields: Mapping[str, maps.Field],
     layouts: Mapping[str, Mapping[str, Result]],
     first: tuple[str, str],
@@ -93,7 +94,7 @@ def _tile(site: Site, at: Window, fields: Iterable[maps.Field]) -> dict[str, Any
 def _layer(site: Site, name: str, field: maps.Field, windows: list[Window]) -> dict[str, Any]:
     seen = [maps.continued(field.values[at], site.depth[at] > 0) for at in windows]
     limits = field.limits or maps.value_range(np.concatenate([values.ravel() for values in seen]))
-    scale = maps.colour_scale(field, seen[0], limits)
+    scale = maps.colour_scale(field._replace(limits=limits), seen[0])
     pictures = []
     for at, values in zip(windows, seen, strict=True):
         colours = field.colours(scale(np.ma.masked_invalid(values[::-1])), bytes=True)
@@ -105,7 +106,7 @@ def _layer(site: Site, name: str, field: maps.Field, windows: list[Window]) -> d
 
 def _ticks(scale: Normalize) -> list[tuple[str, float]]:
     """Round values and where they stand along the key, in percent."""
-    ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(scale.vmin or 0, scale.vmax or 0)
+    ticks = round_ticks(5).tick_values(scale.vmin or 0, scale.vmax or 0)
     return [(f"{tick:,g}", 100 * float(scale(tick))) for tick in ticks if 0.02 < scale(tick) < 0.98]
 
 

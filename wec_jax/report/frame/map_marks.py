@@ -8,16 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter
 from matplotlib.transforms import Affine2D, ScaledTranslation
 from scipy.spatial.distance import cdist
 
-from wec_jax.report.frame.style import INK, LAND, YELLOW
+from wec_jax.report.frame.style import INK, LAND, OUTLINED, YELLOW, round_ticks, write_beside
 from wec_jax.report.frame.text import length_text
 
 NO_DATA, COAST = "#eceff1", "#6f6650"
 HALO = [withStroke(linewidth=1.6, foreground="white")]
 _PLATE = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "boxstyle": "round,pad=0.25"}
+_SMALL: dict[str, Any] = {"size": 5.5, "zorder": 8, "in_layout": False}  # lettering on a map
 _NEEDLE = np.array([(0, 1), (0.6, -0.9), (0, -0.45), (-0.6, -0.9), (0, 1)])
 _CHART_DEPTHS = (5, 10, 20, 30, 50, 100, 200, 500, 1000, 2000, 5000)  # m, as on a nautical chart
 
@@ -28,7 +29,7 @@ def contour_levels(depth: np.ndarray) -> list[float]:
     levels = [float(level) for level in _CHART_DEPTHS if low < level < high]
     if len(levels) >= 4:
         return levels
-    even = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high)
+    even = round_ticks(6).tick_values(low, high)
     return [float(level) for level in even if low < level < high and high - low > 0.01]
 
 
@@ -102,7 +103,7 @@ def draw_frame(axes: Axes, extent: tuple[float, float, float, float], ticks: boo
     spans = np.diff(extent)[::2]
     for axis, span in zip((axes.xaxis, axes.yaxis), spans, strict=True):
         bins = max(2, round(6 * span / spans.max()))
-        axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(round_ticks(bins))
         axis.set_major_formatter(FuncFormatter(lambda metres, _: f"{metres / 1e3:z.10g}"))
     for label in axes.get_yticklabels():
         label.set(rotation=90, verticalalignment="center")
@@ -111,7 +112,7 @@ def draw_frame(axes: Axes, extent: tuple[float, float, float, float], ticks: boo
 def draw_substations(axes: Axes, places: np.ndarray, origin: Any, *, named: bool) -> None:
     """Those on the map and, given an `origin`, a pointer where the line to each other one leaves it."""
     low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
-    style: dict[str, Any] = {"color": YELLOW, "edgecolors": INK, "linewidths": 0.6, "zorder": 8}
+    style: dict[str, Any] = {"color": YELLOW, "zorder": 8, **OUTLINED}
     for place in places:
         if np.all((low <= place) & (place <= high)):
             axes.scatter(place[0], place[1], s=28, marker="s", label="Substation", **style)
@@ -128,19 +129,9 @@ def draw_substations(axes: Axes, places: np.ndarray, origin: Any, *, named: bool
 
 
 def _name_pointer(axes: Axes, text: str, edge: np.ndarray, fraction: np.ndarray) -> None:
-    left, below = fraction[0] > 0.5, fraction[1] > 0.85
-    axes.annotate(
-        text,
-        (edge[0], edge[1]),
-        (0, -7 if below else 7),
-        textcoords="offset points",
-        ha="right" if left else "left",
-        va="top" if below else "bottom",
-        size=5.5,
-        bbox=_PLATE,
-        zorder=8,
-        in_layout=False,
-    )
+    across = "right" if fraction[0] > 0.5 else "left"
+    up, side = (-7, "top") if fraction[1] > 0.85 else (7, "bottom")
+    write_beside(axes, text, edge, (0, up), ha=across, va=side, bbox=_PLATE, **_SMALL)
 
 
 def draw_scale(axes: Axes) -> None:
@@ -150,24 +141,10 @@ def draw_scale(axes: Axes) -> None:
     power = 10 ** math.floor(math.log10(longest))
     length = max(step * power for step in (1, 2, 5) if step == 1 or step * power <= longest)
     left, low = west + 0.04 * (east - west), south + 0.04 * (north - south)
-    ends: dict[str, Any] = {
-        "solid_capstyle": "butt",
-        "path_effects": [withStroke(linewidth=3, foreground="w")],
-    }
-    axes.plot([left, left + length], [low, low], color=INK, linewidth=1.8, zorder=8, gid="scale", **ends)
-    axes.annotate(
-        length_text(length),
-        (left + length / 2, low),
-        (0, 3),
-        textcoords="offset points",
-        ha="center",
-        va="bottom",
-        size=5.5,
-        path_effects=HALO,
-        zorder=8,
-        gid="scale-text",
-        in_layout=False,
-    )
+    (bar,) = axes.plot([left, left + length], [low, low], color=INK, linewidth=1.8, zorder=8, gid="scale")
+    bar.set(solid_capstyle="butt", path_effects=[withStroke(linewidth=3, foreground="w")])
+    style = _SMALL | {"ha": "center", "va": "bottom", "path_effects": HALO, "gid": "scale-text"}
+    write_beside(axes, length_text(length), (left + length / 2, low), (0, 3), **style)
 
 
 def draw_north(axes: Axes, angle: float) -> None:

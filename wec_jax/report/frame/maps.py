@@ -6,27 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.colors import Colormap, LinearSegmentedColormap, Normalize, PowerNorm
-from matplotlib.figure import Figure, SubFigure
+from matplotlib.colors import Colormap, Normalize, PowerNorm
+from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
-from matplotlib.patheffects import withStroke
 
-from wec_jax.problem.layouts.features import cables_of
+from wec_jax.problem.areas import Areas
 from wec_jax.report.frame import map_marks as marks
 from wec_jax.report.frame.map_marks import HALO
-from wec_jax.report.frame.style import DEPTH_COLOURS, INK, POWER_COLOURS, RED, new_panels, new_rows
+from wec_jax.report.frame.style import DEPTH_COLOURS, INK, POWER_COLOURS, RED, new_plots, new_rows
 from wec_jax.report.frame.text import Result
 from wec_jax.site.gaps import from_nearest
 from wec_jax.site.model import Site
 
 MOST_SAMPLES = 640  # along a side of a map; larger grids are thinned
-
-
 _LUMA = (0.3, 0.59, 0.11)
-_DEEP_SHADE = 0.03  # of a WEC's energy: less never gets the full colour
-_SHADE = LinearSegmentedColormap.from_list("shade", ["white", "#f0785a"])
 
 
 class Extent(NamedTuple):
@@ -68,8 +63,7 @@ def power_field(site: Site) -> Field:
 
 def whole(site: Site) -> Extent:
     """The grid, out to the edges of its cells."""
-    east, north = site.dx / 2, site.dy / 2
-    return Extent(site.x[0] - east, site.x[-1] + east, site.y[0] - north, site.y[-1] + north)
+    return sampled_extent(site, np.s_[:, :])
 
 
 def map_height(site: Site, width: float) -> float:
@@ -78,8 +72,8 @@ def map_height(site: Site, width: float) -> float:
     return float(np.clip(width * grid.height / grid.width, 0.5 * width, 1.25 * width))
 
 
-def map_pair(site: Site, *, alike: bool = False) -> tuple[Figure, list[SubFigure], tuple[float, float]]:
-    """Panels for a map of the whole site and a second map, with the second's width and height in inches.
+def map_pair(site: Site, *, alike: bool = False) -> tuple[Figure, list[Axes], tuple[float, float]]:
+    """Axes for a map of the whole site and a second map, with the second's width and height in inches.
 
     They stand side by side, or one under the other for a long coast that runs east and west.
     """
@@ -89,7 +83,7 @@ def map_pair(site: Site, *, alike: bool = False) -> tuple[Figure, list[SubFigure
         second = first if alike else 2.8
         return *new_rows([first + rim, second + rim]), (6.2, second)
     height = map_height(site, 2.6) if alike else 2.6
-    return *new_panels([1, 1], height=height + rim), (2.6, height)
+    return *new_plots(2, height=height + rim), (2.6, height)
 
 
 def close_up(site: Site, x: Any, y: Any, *, pad: float = 0.3, shape: float = 1.0) -> Extent:
@@ -139,9 +133,9 @@ def value_range(values: np.ndarray) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def colour_scale(field: Field, values: np.ndarray, limits: tuple[float, float] | None = None) -> Normalize:
+def colour_scale(field: Field, values: np.ndarray) -> Normalize:
     """From values to colours: linear, or by the square root where deep water would wash out a shelf."""
-    low, high = limits or field.limits or value_range(values)
+    low, high = field.limits or value_range(values)
     known = values[np.isfinite(values)]
     skewed = field.stretched and known.size and np.median(known) < low + (high - low) / 4
     return PowerNorm(0.5, low, high) if skewed else Normalize(low, high)
@@ -161,19 +155,19 @@ def draw_map(
     axes: Axes,
     site: Site,
     field: Field,
+    areas: Areas | None = None,
     *,
     extent: Extent | None = None,
-    limits: tuple[float, float] | Normalize | None = None,
     key: str | None = "right",
     contours: bool = True,
     ticks: bool = True,
     park: Result | None = None,
 ) -> AxesImage:
-    """A field with land, depth contours, substations, a scale bar and north, at true aspect.
+    """A field with land, depth contours, areas, substations, a scale bar and north, at true aspect.
 
-    `key` is the side of the colour bar ("right" or "bottom"), or None. Without `limits`, the
-    colours span the values in the window. A substation beyond the grid gets a pointer on the
-    map's edge, where the line to it from `park` (a layout) leaves; labels keep clear of that park.
+    `key` is the side of the colour bar: "right", "bottom" on a map without ticks, or None. A substation
+    beyond the grid gets a pointer on the map's edge, where the line to it from `park` (a layout) leaves;
+    labels keep clear of that park. Only a map of the whole site, with ticks, names the areas for a legend.
     """
     extent = extent or whole(site)
     at = samples(site, extent)
@@ -181,7 +175,7 @@ def draw_map(
     focus = np.column_stack([park["x"], park["y"]] if park else [x.mean(), y.mean()])
     known = wet & np.isfinite(field.values[at])
     values = continued(field.values[at], known)
-    norm = limits if isinstance(limits, Normalize) else colour_scale(field, values[known], limits)
+    norm = colour_scale(field, values[known])
     image = axes.imshow(
         values,
         origin="lower",
@@ -199,20 +193,22 @@ def draw_map(
         marks.draw_contours(axes, x, y, depth, labelled=ticks, pale=dark, avoid=focus)
     marks.draw_land(axes, x, y, wet)
     marks.draw_frame(axes, extent, ticks)
-    origin = focus.mean(0) if extent == whole(site) else None
-    marks.draw_substations(axes, site.substations, origin, named=ticks)
+    is_whole = extent == whole(site)
+    marks.draw_substations(axes, site.substations, focus.mean(0) if is_whole else None, named=ticks)
     marks.draw_scale(axes)
     marks.draw_north(axes, north_angle(site))
     if key:
-        draw_key(axes, image, field.label, key, below=0.2 if ticks else 0.05)
+        _draw_key(axes, image, field.label, key)
+    if areas is not None:
+        _draw_areas(axes, areas, named=ticks and is_whole)
     return image
 
 
-def draw_key(axes: Axes, image: AxesImage, label: str, side: str, below: float = 0.05) -> None:
+def _draw_key(axes: Axes, image: AxesImage, label: str, side: str) -> None:
     """A colour bar exactly as long as the map's side."""
     upright = side == "right"
     stretch = max(1.0, 0.8 * np.ptp(axes.get_xlim()) / np.ptp(axes.get_ylim()))  # of a long, low map
-    box = (1 + 0.025 / stretch, 0, 0.035 / stretch, 1) if upright else (0, -below - 0.02, 1, 0.035)
+    box = (1 + 0.025 / stretch, 0, 0.035 / stretch, 1) if upright else (0, -0.07, 1, 0.035)
     place = axes.inset_axes(box)
     orientation = "vertical" if upright else "horizontal"
     shares: Any = image.norm(np.ma.array(image.get_array()))
@@ -221,8 +217,8 @@ def draw_key(axes: Axes, image: AxesImage, label: str, side: str, below: float =
     bar.outline.set_visible(False)  # type: ignore[operator]
 
 
-def draw_areas(axes: Axes, areas: Any, *, named: bool = True) -> None:
-    """The lease in outline and the exclusions hatched; `areas` has `lease` and `excluded`."""
+def _draw_areas(axes: Axes, areas: Areas, *, named: bool) -> None:
+    """The lease in outline and the exclusions hatched."""
     styles: list[tuple[Any, dict[str, Any]]] = [
         (areas.lease, {"label": "Lease", "edgecolor": INK, "linestyle": "--", "path_effects": HALO}),
         (areas.excluded, {"label": "Excluded", "edgecolor": RED, "hatch": "////"}),
@@ -240,64 +236,6 @@ def rings_of(shape: Any) -> list[np.ndarray]:
         return []
     parts = shapely.get_parts(shapely.get_parts(shapely.orient_polygons(shape)))
     return [shapely.get_coordinates(ring) for ring in shapely.get_rings(parts)]
-
-
-def draw_layout(
-    axes: Axes,
-    layout: Result,
-    *,
-    colour: str = "white",
-    marker: str = "o",
-    size: float = 26,
-    label: str | None = "WEC",
-    cables: bool = True,
-    park_cables: bool = True,
-    numbers: bool = False,
-    shade: bool = False,
-) -> None:
-    """The WECs at `x` and `y`, and their cables as they are priced. `shade` tints each by what it loses."""
-    x, y = np.asarray(layout["x"], float), np.asarray(layout["y"], float)
-    if cables:
-        *links, export = cables_of(layout)
-        if park_cables and x.size > 1:
-            _draw_cable(
-                axes,
-                [link.path for link in links],
-                0.8 if max(link.load for link in links) > 1 else 0.45,
-                "Park cables",
-            )
-        if layout.get("substation") is not None:
-            _draw_cable(axes, [export.path], 1.1, "Export cable")
-        if park_cables and x.size > 1:
-            hub = {"marker": "s", "edgecolors": "white", "linewidths": 0.5, "zorder": 5, "label": "Hub"}
-            axes.scatter(*export.path[0], s=min(size, 16), color=INK, **hub)  # type: ignore[arg-type,misc]
-    colours: Any = colour
-    loss = np.array(layout.get("wec_shading_loss", 0), float).clip(0)
-    if shade and (most := np.nanmax(loss)) >= 0.001:
-        full = max(most, _DEEP_SHADE)
-        colours = _SHADE(np.nan_to_num(loss) / full)
-        axes.scatter(
-            [],
-            [],
-            size,
-            [_SHADE(most / full)],
-            edgecolors=INK,
-            linewidths=0.6,
-            label=f"Loses {most:.1%} to shade",
-        )
-        axes.scatter(
-            [], [], size, colour, edgecolors=INK, linewidths=0.6, label=label and f"Unshaded {label}"
-        )
-        label = None
-    axes.scatter(x, y, size, colours, marker=marker, edgecolors=INK, linewidths=0.6, zorder=6, label=label)
-    for index in range(x.size if numbers else 0):
-        axes.text(x[index], y[index], str(index + 1), size=5, ha="center", va="center_baseline", zorder=7)
-
-
-def _draw_cable(axes: Axes, paths: list[np.ndarray], width: float, label: str) -> None:
-    x, y = np.vstack([part for path in paths for part in (path, [[np.nan, np.nan]])]).T
-    edge = withStroke(linewidth=width + 0.9, foreground="white", alpha=0.85)
-    axes.plot(x, y, color=INK, linewidth=width, label=label, path_effects=[edge], zorder=4)
 
 
 def mark_extent(axes: Axes, extent: Extent, label: str | None = None) -> None:

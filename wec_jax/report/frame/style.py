@@ -12,10 +12,12 @@ import matplotlib as mpl
 import matplotlib.rcsetup
 import matplotlib.style
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import Colormap, ListedColormap
+from matplotlib.container import BarContainer
 from matplotlib.figure import Figure, SubFigure
-from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogFormatterSciNotation, MaxNLocator, NullFormatter
 from PIL import Image
 
 from wec_jax.files import PathLike, atomic_path
@@ -38,6 +40,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = (
     "#f0e442",
 )
 COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK, YELLOW, "#999999", "#882255")
+OUTLINED: dict[str, Any] = {"edgecolors": INK, "linewidths": 0.6}  # of markers
 
 
 def _part(name: str, start: float, stop: float) -> Colormap:
@@ -116,14 +119,46 @@ def new_panels(
     return figure, list(panels[0])
 
 
-def new_rows(heights: Sequence[float]) -> tuple[Figure, list[SubFigure]]:
-    """A figure of full-width panels, one under another."""
+def new_plots(
+    count: int, *, height: float, width: float = WIDTH, **subplots: Any
+) -> tuple[Figure, list[Any]]:
+    """The axes of so many equal panels."""
+    figure, panels = new_panels([1] * count, height=height, width=width)
+    return figure, [panel.subplots(**subplots) for panel in panels]
+
+
+def new_rows(heights: Sequence[float]) -> tuple[Figure, list[Any]]:
+    """The axes of full-width panels, one under another."""
     figure = Figure(figsize=(WIDTH, sum(heights)), dpi=DPI, layout="constrained")
-    return figure, list(figure.subfigures(len(heights), squeeze=False, height_ratios=heights, hspace=0)[:, 0])
+    panels: Any = figure.subfigures(len(heights), height_ratios=heights, hspace=0)
+    return figure, [panel.subplots() for panel in panels]
+
+
+def round_ticks(most: int, **options: Any) -> MaxNLocator:
+    """Ticks that are 1, 2 or 5 times a power of ten apart."""
+    return MaxNLocator(most, steps=[1, 2, 5, 10], **options)
+
+
+def write_beside(axes: Axes, text: str, place: Any, points: tuple[float, float], **style: Any) -> None:
+    """A label, so many points right of and above a place."""
+    axes.annotate(text, place, points, textcoords="offset points", **style)
+
+
+def draw_bars(axes: Axes, at: Any, values: Any, colour: Any = BLUE, **labels: Any) -> BarContainer:
+    """Upright bars at whole numbers, such as years."""
+    bars = axes.bar(at, values, 0.7, color=colour)
+    axes.set(**labels)
+    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
+    axes.grid(False, axis="x")
+    return bars
 
 
 def legend_below(figure: Figure | SubFigure, columns: int = 4) -> None:
-    """One legend under a figure or panel, with each label of its axes once."""
+    """A legend under each panel, or else under the figure, with each label of its axes once."""
+    if figure.subfigs:
+        for panel in figure.subfigs:
+            legend_below(panel, columns)
+        return
     entries: dict[str, Any] = {}
     every: Any = figure.axes
     for axes in every:

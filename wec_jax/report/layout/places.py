@@ -12,13 +12,15 @@ from wec_jax.problem.model import Problem
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.map_marks import HALO
 from wec_jax.report.frame.page import Page
-from wec_jax.report.frame.style import INK, WIDTH, legend_below, new_figure, styled
+from wec_jax.report.frame.style import INK, WIDTH, legend_below, new_figure, styled, write_beside
 from wec_jax.report.frame.tables import by_row
 from wec_jax.report.frame.text import Result, length_text, millions, number, percent
+from wec_jax.report.layout.figures import draw_wecs
 from wec_jax.report.layout.sections import place_text
 from wec_jax.report.layout.table import depth_text
 
 _A_TIE = 0.02
+_LETTER = {"ha": "center", "va": "center", "weight": "bold", "size": 7, "zorder": 9, "in_layout": False}
 
 
 def add_places(page: Page, problem: Problem, layout: Result, others: Sequence[Result]) -> None:
@@ -67,29 +69,20 @@ def _places_figure(problem: Problem, layouts: Sequence[Result]) -> Figure:
     figure, axes = new_figure(height=max(height, 1.4) + 0.65, width=width)
     energy = np.where(problem.allowed, problem.energy, np.nan)
     limits = maps.value_range(np.nanpercentile(energy, [2, 100]))
-    maps.draw_map(
-        axes, site, maps.Field(energy, "One WEC's yield (MWh a year)", limits=limits), park=layouts[0]
-    )
-    maps.draw_areas(axes, problem.areas)
+    field = maps.Field(energy, "One WEC's yield (MWh a year)", limits=limits)
+    maps.draw_map(axes, site, field, problem.areas, park=layouts[0])
     for letter, layout in zip(ascii_uppercase, layouts, strict=False):
-        best = letter == "A"
+        x, y, best = layout["x"], layout["y"], letter == "A"
         style: dict[str, Any] = {"linewidth": 1.1 if best else 0.6, "linestyle": "-" if best else (0, (1, 1))}
         axes.plot(*cables_of(layout)[-1].path.T, color=INK, path_effects=HALO, zorder=4, **style)
-        maps.draw_layout(axes, layout, size=7, cables=False, label="WEC")
-        east = (
-            max(layout["x"]) < grid.east - 0.08 * grid.width
-            and min(layout["x"]) < grid.west + 0.08 * grid.width
+        draw_wecs(axes, x, y, 7, label="WEC")
+        margin = 0.08 * grid.width
+        beside, points = (
+            (max(x), 9) if min(x) < grid.west + margin and max(x) < grid.east - margin else (min(x), -9)
         )
-        plate = {"boxstyle": "circle,pad=0.2", "facecolor": INK if best else "white", "edgecolor": INK}
-        axes.annotate(
-            letter,
-            ((max if east else min)(layout["x"]), np.mean(layout["y"])),
-            (9 if east else -9, 0),
-            textcoords="offset points",
-            **{"ha": "center", "va": "center", "weight": "bold", "size": 7, "zorder": 9, "in_layout": False},
-            color="white" if best else INK,
-            bbox=plate | {"linewidth": 0.5},
-        )
+        ink, paper = ("white", INK) if best else (INK, "white")
+        plate = {"boxstyle": "circle,pad=0.2", "facecolor": paper, "edgecolor": INK, "linewidth": 0.5}
+        write_beside(axes, letter, (beside, np.mean(y)), (points, 0), color=ink, bbox=plate, **_LETTER)
     axes.plot([], [], color=INK, linewidth=1.1, label="Export cable")
     legend_below(figure, columns=5)
     return figure

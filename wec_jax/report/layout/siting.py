@@ -8,6 +8,7 @@ from wec_jax.report.frame import maps
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import COST_COLOURS, legend_below, styled
 from wec_jax.report.frame.text import Result
+from wec_jax.report.layout.figures import draw_wecs
 
 _DEAREST_SHOWN = 95  # percentile: a few sheltered nodes would otherwise take the whole colour scale
 
@@ -34,7 +35,7 @@ def add_siting(page: Page, problem: Problem, lcoe: np.ndarray, layout: Result) -
 
 
 @styled()
-def siting_figure(problem: Problem, lcoe: np.ndarray, layout: Result | None = None) -> Figure:
+def siting_figure(problem: Problem, lcoe: np.ndarray, layout: Result) -> Figure:
     """The LCOE (y, x) of a compact park centred on each node: the whole site, and the cheapest part."""
     site, field = problem.site, siting_field(lcoe, problem.currency)
     grid = maps.whole(site)
@@ -42,20 +43,15 @@ def siting_figure(problem: Problem, lcoe: np.ndarray, layout: Result | None = No
     rows, columns = (np.flatnonzero(np.isfinite(field.values).any(axis)) for axis in (1, 0))
     mapped = max(columns.size * site.dx, rows.size * site.dy)  # far less than the site, under a small lease
     reach = np.array([-1, 1]) * min(grid.width / 8, grid.height / 8, mapped)
-    figure, panels, (width, height) = maps.map_pair(site)
+    figure, (overview, detail), (width, height) = maps.map_pair(site)
     x, y = np.clip(site.x[column] + reach, *grid[:2]), np.clip(site.y[row] + reach, *grid[2:])
     window = maps.close_up(site, x, y, pad=0, shape=width / height)
     near = field._replace(limits=siting_field(lcoe[maps.samples(site, window)]).limits)
-    for panel, extent, title in zip(panels, (grid, window), ("The site", "The cheapest area"), strict=True):
-        axes = panel.subplots()
-        maps.draw_map(axes, site, field if extent is grid else near, extent=extent, park=layout)
-        maps.draw_areas(axes, problem.areas)
-        if extent is grid:
-            maps.mark_extent(axes, window)
-        if layout:
-            maps.draw_layout(
-                axes, layout, size=5 if extent is grid else 11, label="Recommended layout", cables=False
-            )
-        axes.set_title(title)
-        legend_below(panel)
+    for axes, shown, extent, size in ((overview, field, grid, 5), (detail, near, window, 11)):
+        maps.draw_map(axes, site, shown, problem.areas, extent=extent, park=layout)
+        draw_wecs(axes, layout["x"], layout["y"], size, label="Recommended layout")
+    maps.mark_extent(overview, window)
+    overview.set_title("The site")
+    detail.set_title("The cheapest area")
+    legend_below(figure)
     return figure

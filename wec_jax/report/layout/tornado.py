@@ -2,7 +2,17 @@
 
 from matplotlib.figure import Figure
 
-from wec_jax.report.frame.style import BLUE, INK, MUTED, ORANGE, legend_below, new_figure, styled
+from wec_jax.report.frame.style import (
+    BLUE,
+    INK,
+    MUTED,
+    ORANGE,
+    OUTLINED,
+    legend_below,
+    new_figure,
+    styled,
+    write_beside,
+)
 from wec_jax.report.frame.text import Result, input_text, number
 
 _MOST_BARS = 9
@@ -25,32 +35,23 @@ def tornado_figure(result: Result) -> Figure:
     bars, base = result["tornado"][:_MOST_BARS], result["lcoe"]
     figure, axes = new_figure(height=0.25 * len(bars) + 0.85, width=5.4)
     for row, bar in enumerate(bars):
+        leftmost = min(("low", "high"), key=lambda side: bar[side]["lcoe"])
         for side, colour in (("low", BLUE), ("high", ORANGE)):
             end = bar[side]
             axes.barh(row, end["lcoe"] - base, 0.62, base, color=colour, label=f"{side.capitalize()} value")
-            right = (end["lcoe"], side == "high") > (
-                bar["low" if side == "high" else "high"]["lcoe"],
-                side == "low",
+            points, align = (-6, "right") if side == leftmost else (6, "left")
+            text = input_text(bar, end["value"])
+            write_beside(
+                axes, text, (end["lcoe"], row), (points, 0), ha=align, va="center", size=6.5, color=MUTED
             )
-            axes.annotate(
-                input_text(bar, end["value"]),
-                (end["lcoe"], row),
-                (6 if right else -6, 0),
-                textcoords="offset points",
-                ha="left" if right else "right",
-                va="center",
-                size=6.5,
-                color=MUTED,
-            )
-            if end["reoptimised"]:
-                diamond = {"marker": "D", "edgecolors": INK, "linewidths": 0.6, "zorder": 3}
-                axes.scatter(end["reoptimised"]["lcoe"], row, 12, "white", label="Optimised again", **diamond)
+            if again := end["reoptimised"]:
+                axes.scatter(
+                    again["lcoe"], row, 12, "white", marker="D", zorder=3, label="Optimised again", **OUTLINED
+                )
     axes.axvline(base, color=INK, linewidth=0.8)
     axes.set_yticks(range(len(bars)), [bar["label"] for bar in bars], size=7.5, color=INK)
-    axes.set(
-        xlabel=f"LCOE ({result['currency']}/MWh); the line is at {number(base, 1)}",
-        ylim=(len(bars) - 0.4, -0.6),
-    )
+    axes.set_xlabel(f"LCOE ({result['currency']}/MWh); the line is at {number(base, 1)}")
+    axes.set_ylim(len(bars) - 0.4, -0.6)
     axes.use_sticky_edges = False
     axes.margins(x=0.25)
     axes.grid(False, axis="y")

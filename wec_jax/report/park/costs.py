@@ -8,7 +8,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wec_jax.report.frame.page import Page
-from wec_jax.report.frame.style import BLUE, INK, MUTED, ORANGE, RED, SKY, YELLOW, new_panels, styled
+from wec_jax.report.frame.style import (
+    BLUE,
+    INK,
+    MUTED,
+    ORANGE,
+    RED,
+    SKY,
+    YELLOW,
+    new_plots,
+    styled,
+    write_beside,
+)
 from wec_jax.report.frame.text import Result, number, percent
 from wec_jax.report.layout.costs import add_cost_table, lcoe_parts
 from wec_jax.report.layout.table import cost_labels
@@ -21,17 +32,15 @@ def add_costs(page: Page, study: Study) -> None:
     """The breakdown in words, as a chart and as a table."""
     page.heading("What it costs")
     page.text(_additions(study))
-    page.figure(
-        "costs",
-        _costs_figure(study),
+    caption = (
         "What the LCOE is made of. The first chart builds up the recommended layout's LCOE item by item."
-        + (
+    )
+    if len(study.scenarios) > 1:
+        caption += (
             " The second shows the cheapest layout of each cost scenario; the park may move when a cost is "
             "added."
-            if len(study.scenarios) > 1
-            else ""
-        ),
-    )
+        )
+    page.figure("costs", _costs_figure(study), caption)
     add_cost_table(page, study.problem, study.layout)
 
 
@@ -62,42 +71,29 @@ def _additions(study: Study) -> str:
 
 @styled()
 def _costs_figure(study: Study) -> Figure:
-    figure, panels = new_panels(
-        [1] * min(2, len(study.scenarios)),
-        height=max(1.9, 0.2 * len(lcoe_parts(study.layout))),
-        width=3.7 * min(2, len(study.scenarios)),
-    )
-    axes, parts, lcoe = panels[0].subplots(), lcoe_parts(study.layout), study.layout["lcoe"]
+    parts, lcoe, count = lcoe_parts(study.layout), study.layout["lcoe"], min(2, len(study.scenarios))
+    figure, (axes, *beside) = new_plots(count, height=max(1.9, 0.2 * len(parts)), width=3.7 * count)
     values = np.array([*parts.values(), lcoe])
     starts = np.append(np.cumsum(values[:-1]) - values[:-1], 0)
     names = [*(cost_labels(study.layout)[name] for name in parts), "LCOE"]
     bars = axes.barh(names, values, 0.68, starts, color=[*_colours(parts, study.layout), INK])
     axes.bar_label(bars, [number(value, 1) for value in values], padding=3, size=7)
     _finish_bars(study, axes, "The recommended layout", lcoe)
-    if len(panels) > 1:
-        axes = panels[1].subplots()
-        for row, scenario in enumerate(study.scenarios):
-            parts = lcoe_parts(study.cheapest(scenario))
-            values = np.array(list(parts.values()))
-            colours = _colours(parts, study.layout)
-            axes.barh(row, values, 0.42, np.cumsum(values) - values, color=colours, edgecolor="white")
-            axes.annotate(
-                number(values.sum(), 1), (values.sum(), row), (3, 0), textcoords="offset points", va="center"
-            )
-            axes.annotate(
-                scenario.label,
-                (0, row - 0.25),
-                (2, 0),
-                textcoords="offset points",
-                va="bottom",
-                color=MUTED,
-                size=7,
-            )
-        axes.set(yticks=[], ylim=(-0.65, len(study.scenarios) - 0.65))
-        _finish_bars(
-            study, axes, "Each cost scenario", max(study.cheapest(each)["lcoe"] for each in study.scenarios)
-        )
+    if beside:
+        _draw_scenarios(beside[0], study)
     return figure
+
+
+def _draw_scenarios(axes: Axes, study: Study) -> None:
+    layouts = [study.cheapest(scenario) for scenario in study.scenarios]
+    for row, (scenario, layout) in enumerate(zip(study.scenarios, layouts, strict=True)):
+        parts = lcoe_parts(layout)
+        values, colours = np.array(list(parts.values())), _colours(parts, study.layout)
+        axes.barh(row, values, 0.42, np.cumsum(values) - values, color=colours, edgecolor="white")
+        write_beside(axes, number(layout["lcoe"], 1), (layout["lcoe"], row), (3, 0), va="center")
+        write_beside(axes, scenario.label, (0, row - 0.25), (2, 0), va="bottom", color=MUTED, size=7)
+    axes.set(yticks=[], ylim=(-0.65, len(layouts) - 0.65))
+    _finish_bars(study, axes, "Each cost scenario", max(layout["lcoe"] for layout in layouts))
 
 
 def _finish_bars(study: Study, axes: Axes, title: str, longest: float) -> None:

@@ -17,6 +17,7 @@ from wec_jax.report.frame.style import (
     MUTED,
     QUIET_COLOURS,
     WIDTH,
+    draw_bars,
     legend_below,
     new_panels,
     styled,
@@ -119,8 +120,7 @@ def _draw_spread(panel: SubFigure, study: Study, analysis: ScenarioAnalysis) -> 
     field = study.power._replace(colours=QUIET_COLOURS)
     window = maps.close_up(site, *analysis.positions.reshape(-1, 2).T, pad=0.15, shape=0.95)
     window = window if window.width < 0.8 * maps.whole(site).width else maps.whole(site)
-    maps.draw_map(axes, site, field, extent=window, key="bottom", ticks=False)
-    maps.draw_areas(axes, study.problem.areas, named=False)
+    maps.draw_map(axes, site, field, study.problem.areas, extent=window, key="bottom", ticks=False)
     shown = slice(max(1, _MOST_DOTS // analysis.positions.shape[1]))
     positions, labels = analysis.positions[shown], analysis.clustering.labels[shown]
     colours = np.repeat(np.array(COLOURS)[labels], positions.shape[1])
@@ -160,30 +160,25 @@ def _draw_costs_and_sizes(panel: SubFigure, analysis: ScenarioAnalysis, money: s
     for name, family, colour in zip(names, analysis.families, COLOURS, strict=False):
         jitter = (np.arange(family.lcoe.size) * 0.618 + 0.5) % 1 - 0.5  # golden-ratio steps spread evenly
         costs.scatter(name + 0.5 * jitter, family.lcoe, 5, colour, linewidths=0)
-    costs.hlines(
-        [np.median(each.lcoe) for each in analysis.families], names - 0.35, names + 0.35, INK, linewidth=0.9
-    )
+        costs.hlines(np.median(family.lcoe), name - 0.35, name + 0.35, INK, linewidth=0.9)
     costs.set(title="Costs and sizes", ylabel=f"LCOE ({money}/MWh)")
+    costs.grid(False, axis="x")
     widen_if_flat(costs)
-    bars = sizes.bar(
-        names, [family.lcoe.size for family in analysis.families], 0.7, color=COLOURS[: names.size]
-    )
+    runs = [family.lcoe.size for family in analysis.families]
+    bars = draw_bars(sizes, names, runs, COLOURS[: names.size], xlabel="Family", ylabel="Runs")
     sizes.bar_label(bars, size=6.5, color=MUTED, padding=1)
-    sizes.set(xlabel="Family", ylabel="Runs", xticks=names, xlim=(0.4, names.size + 0.6))
+    sizes.set(xticks=names, xlim=(0.4, names.size + 0.6))
     sizes.margins(y=0.22)
     sizes.yaxis.set_major_locator(MaxNLocator(3, integer=True))
-    for axes in (costs, sizes):
-        axes.grid(False, axis="x")
 
 
 @styled()
 def _alternatives_figure(study: Study, scenario: Scenario) -> Figure:
-    layouts = study.alternatives(scenario)
+    layouts = [family["layout"] for family in study.found(scenario)["families"]]
     rows = math.ceil(len(layouts) / _ACROSS)
     columns, side = math.ceil(len(layouts) / rows), WIDTH / _ACROSS
     figure, (panel,) = new_panels([1], height=rows * (0.8 * side + 0.2), width=columns * side)
-    for index, (name, layout) in enumerate(layouts.items(), 1):
+    for index, layout in enumerate(layouts, 1):
         axes = panel.add_subplot(rows, columns, index)
-        draw_small_map(axes, study, scenario, layout, 1.25, side, key=None)
-        axes.set_title(f"{name}: {number(layout['lcoe'], 1)} {study.money}/MWh", weight="normal", size=7)
+        draw_small_map(axes, study, scenario, f"Family {index}", layout, 1.25, side, key=None)
     return figure

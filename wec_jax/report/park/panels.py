@@ -6,7 +6,7 @@ from matplotlib.figure import Figure, SubFigure
 from wec_jax.problem.scenario import Scenario
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.style import WIDTH, new_panels
-from wec_jax.report.frame.text import Result
+from wec_jax.report.frame.text import Result, number
 from wec_jax.report.layout.figures import draw_park
 from wec_jax.report.park.study import Study
 
@@ -24,13 +24,20 @@ def scenario_panels(study: Study, height: float) -> tuple[Figure, dict[Scenario,
 
 
 def draw_small_map(
-    axes: Axes, study: Study, scenario: Scenario, layout: Result, shape: float, inches: float, key: str | None
+    axes: Axes,
+    study: Study,
+    scenario: Scenario,
+    name: str,
+    layout: Result,
+    shape: float,
+    inches: float,
+    key: str | None,
 ) -> None:
-    """A layout close up, `shape` times as wide as high, on the colour scale of the whole site's power."""
+    """A layout under its price, `shape` times as wide as high, on the whole site's scale of power."""
     window = maps.close_up(study.site, layout["x"], layout["y"], pad=0.25, shape=shape)
-    maps.draw_map(axes, study.site, study.power, extent=window, key=key, ticks=False)
-    maps.draw_areas(axes, study.problem.areas)
+    maps.draw_map(axes, study.site, study.power, study.problem.areas, extent=window, key=key, ticks=False)
     draw_park(axes, layout, window, 0.75 * inches, cables=scenario.cables, numbers=False)
+    axes.set_title(f"{name}: {number(layout['lcoe'], 1)} {study.money}/MWh", weight="normal", size=7)
 
 
 def widen_if_flat(axes: Axes) -> None:

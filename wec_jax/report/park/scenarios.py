@@ -1,11 +1,10 @@
 """The cost scenarios side by side: Figure 13 and Tables 4 to 6 of Santiago-Ojeda et al."""
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wec_jax.problem.scenario import Scenario, find_scenario
 from wec_jax.report.frame.page import Page
-from wec_jax.report.frame.style import new_panels, styled
+from wec_jax.report.frame.style import new_plots, styled
 from wec_jax.report.frame.tables import Cells, Table, by_column, by_row
 from wec_jax.report.frame.text import Result, number, percent
 from wec_jax.report.layout.table import depth_text
@@ -78,24 +77,17 @@ def add_ga_results(page: Page, study: Study) -> None:
 def _layouts_figure(study: Study) -> Figure:
     """A column for each scenario; a lone scenario's layouts stand side by side instead."""
     names = list(study.layouts(study.main))
-    if len(study.scenarios) == 1:
-        figure, row = new_panels([1] * len(names), height=2.35, width=PANEL_WIDTH * len(names))
-        for panel, name in zip(row, names, strict=True):
-            _draw_layout(panel.subplots(), study, study.main, name, key=True)
-        return figure
-    figure, panels = scenario_panels(study, height=len(names) * 1.85 + 0.7)
-    for scenario, panel in panels.items():
-        for axes, name in zip(panel.subplots(len(names)), names, strict=True):
-            _draw_layout(axes, study, scenario, name, key=name == names[-1])
+    if lone := len(study.scenarios) == 1:
+        figure, row = new_plots(len(names), height=2.35, width=PANEL_WIDTH * len(names))
+        plots = [row]
+    else:
+        figure, panels = scenario_panels(study, height=len(names) * 1.85 + 0.7)
+        plots = [panel.subplots(len(names)) for panel in panels.values()]
+    for scenario, own in zip(study.scenarios, plots, strict=True):
+        for axes, name in zip(own, names, strict=True):
+            layout, key = study.found(scenario)[name], "bottom" if lone or name == names[-1] else None
+            draw_small_map(axes, study, scenario, LAYOUT_LABELS[name], layout, 1.42, PANEL_WIDTH, key)
     return figure
-
-
-def _draw_layout(axes: Axes, study: Study, scenario: Scenario, name: str, *, key: bool) -> None:
-    layout = study.found(scenario)[name]
-    draw_small_map(axes, study, scenario, layout, 1.42, PANEL_WIDTH, key="bottom" if key else None)
-    axes.set_title(
-        f"{LAYOUT_LABELS[name]}: {number(layout['lcoe'], 1)} {study.money}/MWh", weight="normal", size=7.5
-    )
 
 
 def _setting(study: Study, scenario: Scenario) -> Cells:

@@ -14,6 +14,7 @@ from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import BLUE, COST_COLOURS, INK, ORANGE, RED, legend_below, new_panels, styled
 from wec_jax.report.frame.tables import by_row
 from wec_jax.report.frame.text import counted, number, percent
+from wec_jax.report.layout.figures import draw_wecs
 from wec_jax.report.park.panels import PANEL_WIDTH, scenario_panels, widen_if_flat
 from wec_jax.report.park.scenarios import add_ga_results
 from wec_jax.report.park.study import SCENARIO_COLOURS, Study
@@ -80,8 +81,7 @@ def _ends_figure(study: Study) -> Figure:
         column, row = ((places - grid[::2]) // side).astype(int).T
         counts, *sums = (np.bincount(row * (_BINS + 1) + column, weights) for weights in (None, *places.T))
         x, y, counts = *(total[counts > 0] / counts[counts > 0] for total in sums), counts[counts > 0]
-        maps.draw_map(axes, site, study.power, key="bottom", ticks=False)
-        maps.draw_areas(axes, study.problem.areas, named=False)
+        maps.draw_map(axes, site, study.power, study.problem.areas, key="bottom", ticks=False)
         circles: dict[str, Any] = {"facecolors": "#ffffffb0", "edgecolors": INK, "linewidths": 0.4}
         axes.scatter(x, y, 600 * counts / counts.sum(), zorder=6, **circles)
         for share in (0.01, 0.1):
@@ -112,11 +112,8 @@ def _settings_figure(study: Study) -> Figure:
             rates = lcoe[name].values
             axis.set_ticks(np.arange(rates.size) + 0.5, [f"{rate:g}" for rate in rates])
             corner.append(np.abs(rates - study.found(scenario)[name]).argmin())
-        axes.add_patch(
-            Rectangle(
-                (corner[0], corner[1]), 1, 1, fill=False, color=INK, linewidth=1.4, clip_on=False, zorder=3
-            )
-        )
+        frame = Rectangle((corner[0], corner[1]), 1, 1, fill=False, color=INK, linewidth=1.4, clip_on=False)
+        axes.add_patch(frame).set_zorder(3)
         axes.set(xlabel="Selection", ylabel=f"Mutation, per {study.settings.mutation_unit}")
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
@@ -131,12 +128,8 @@ def convergence_figure(study: Study) -> Figure:
     for scenario, panel in panels.items():
         history, axes = study.runs(scenario)["lcoe_history"], panel.subplots()
         history = history.dropna("generation", how="all")
-        generation, mean, spread = (
-            history["generation"],
-            history.mean("repetition"),
-            history.std("repetition"),
-        )
-        colour = SCENARIO_COLOURS[scenario]
+        mean, spread = history.mean("repetition"), history.std("repetition")
+        generation, colour = history["generation"], SCENARIO_COLOURS[scenario]
         axes.plot(generation, mean, color=colour, marker="o" if generation.size == 1 else "", label="Mean")
         axes.fill_between(
             generation, mean - spread, mean + spread, color=colour, alpha=0.22, linewidth=0, label="±1σ"
@@ -165,16 +158,12 @@ def _evolution_figure(study: Study, scenario: Scenario) -> Figure:
     run = runs.isel(repetition=int(np.nanargmin(runs["lcoe"].values)))
     figure, (left, right) = new_panels([1, 1], height=max(maps.map_height(site, 2.1), 2) + 0.8)
     axes = left.subplots()
-    maps.draw_map(axes, site, study.power)
-    maps.draw_areas(axes, study.problem.areas, named=False)
+    maps.draw_map(axes, site, study.power, study.problem.areas)
     axes.set_title(scenario.label)
     stages = {"First generation": ("first_nodes", "white", "o"), "Last generation": ("nodes", RED, "D")}
     for label, (name, colour, marker) in stages.items():
         x, y = site.positions(run[name].values).T
-        maps.draw_layout(
-            axes, {"x": x, "y": y}, colour=colour, marker=marker, size=11, label=label, cables=False
-        )
-    legend_below(left)
+        draw_wecs(axes, x, y, 11, colour, marker=marker, label=label)
     curves = (
         ("lcoe_history", "lcoe", f"LCOE ({study.money}/MWh)", BLUE),
         ("aep_history", "aep_mwh", "MWh a year", ORANGE),
@@ -185,7 +174,7 @@ def _evolution_figure(study: Study, scenario: Scenario) -> Figure:
         _draw_optimum(axes, study, scenario, key)
         _by_generation(axes, label)
         axes.label_outer()
-    legend_below(right)
+    legend_below(figure)
     return figure
 
 

@@ -5,9 +5,9 @@ from matplotlib.figure import Figure
 
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.page import Page
-from wec_jax.report.frame.style import RED, new_panels, styled
+from wec_jax.report.frame.style import RED, new_plots, styled
 from wec_jax.report.frame.text import Result, input_text, length_text, percent
-from wec_jax.report.layout.figures import draw_park
+from wec_jax.report.layout.figures import draw_park, draw_wecs
 from wec_jax.report.layout.tornado import tornado_figure, widest_text
 from wec_jax.report.park import sensitivity_tables
 from wec_jax.report.park.study import Study
@@ -50,17 +50,16 @@ def add_sensitivity(page: Page, study: Study) -> None:
 @styled()
 def _moves_figure(study: Study, result: Result, moves: list[tuple[Result, Result]]) -> Figure:
     site, before = study.site, result["reoptimised"]
-    figure, panels = new_panels([1] * len(moves), height=2.75, width=2.46 * len(moves))
-    for panel, (bar, end) in zip(panels, moves, strict=True):
-        after, axes = end["reoptimised"], panel.subplots()
+    figure, plots = new_plots(len(moves), height=2.75, width=2.46 * len(moves))
+    for axes, (bar, end) in zip(plots, moves, strict=True):
+        after, field = end["reoptimised"], maps.depth_field(site)
         window = maps.close_up(
             site, *(np.append(before[axis], after[axis]) for axis in "xy"), pad=0.22, shape=1.25
         )
-        maps.draw_map(axes, site, maps.depth_field(site), extent=window, key="bottom", ticks=False)
-        maps.draw_areas(axes, study.problem.areas)
+        maps.draw_map(axes, site, field, study.problem.areas, extent=window, key="bottom", ticks=False)
         draw_park(axes, before, window, 2.3, cables=False, numbers=False)
-        maps.draw_layout(axes, after, colour=RED, marker="D", size=8, cables=False)
-        panel.suptitle(f"{bar['label']} at {input_text(bar, end['value'])}", size=7.5)
+        draw_wecs(axes, after["x"], after["y"], 8, RED, marker="D")
+        axes.figure.suptitle(f"{bar['label']} at {input_text(bar, end['value'])}", size=7.5)
         saved = f"Saves {percent(after['saving'], 2)}; centre moves {length_text(after['shift_m'])}"
         axes.set_title(saved, weight="normal", size=7, loc="center")
     return figure

@@ -68,10 +68,6 @@ class Study:
         """The optimum if there is one, the best run's layout and the star layout."""
         return {name: self.found(scenario)[name] for name in LAYOUT_LABELS if self.found(scenario).get(name)}
 
-    def alternatives(self, scenario: Scenario) -> dict[str, Result]:
-        """Each family's own layout by its name, the largest family first."""
-        return {f"Family {at}": each["layout"] for at, each in enumerate(self.found(scenario)["families"], 1)}
-
     def cheapest(self, scenario: Scenario) -> Result:
         """The layout that a scenario recommends."""
         return self.found(scenario)[recommended(self.found(scenario))]

@@ -1,40 +1,34 @@
 """The seabed and the waves of a site: Figures 1 to 3 of Santiago-Ojeda et al. (2026)."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
+from wec_jax.problem.areas import Areas
 from wec_jax.report.climate.tables import MONTHS
 from wec_jax.report.frame import maps
-from wec_jax.report.frame.style import BLUE, MUTED, legend_below, new_panels, styled
+from wec_jax.report.frame.style import MUTED, draw_bars, legend_below, new_plots, styled
 from wec_jax.site.model import Site
 
 
 @styled()
-def site_figure(site: Site, areas: Any = None) -> Figure:
+def site_figure(site: Site, areas: Areas | None = None) -> Figure:
     """Depth and mean wave power, side by side."""
-    figure, panels, _ = maps.map_pair(site, alike=True)
+    figure, plots, _ = maps.map_pair(site, alike=True)
     fields = {"Bathymetry": maps.depth_field(site), "Mean wave power": maps.power_field(site)}
-    for panel, (title, field) in zip(panels, fields.items(), strict=True):
-        axes = panel.subplots()
-        maps.draw_map(axes, site, field)
-        if areas is not None:
-            maps.draw_areas(axes, areas)
+    for axes, (title, field) in zip(plots, fields.items(), strict=True):
+        maps.draw_map(axes, site, field, areas)
         axes.set_title(title)
-        legend_below(panel)
+    legend_below(figure)
     return figure
 
 
 @styled()
 def seasons_figure(power: np.ndarray | None, direction: np.ndarray | None) -> Figure:
     """Each month's mean power (W/m) and direction (nautical degrees); either may be missing."""
-    figure, panels = new_panels([1] * sum(part is not None for part in (power, direction)), height=2.1)
-    plots = [panel.subplots() for panel in panels]
+    figure, plots = new_plots((power is not None) + (direction is not None), height=2.1)
     if power is not None:
-        plots[0].bar(range(12), power / 1e3, 0.7, color=BLUE)
+        draw_bars(plots[0], range(12), power / 1e3, title="Mean wave power", ylabel="kW/m")
         plots[0].axhline(np.nanmean(power) / 1e3, color=MUTED, linestyle="--", linewidth=0.7)
-        plots[0].set(title="Mean wave power", ylabel="kW/m")
     if direction is not None:
         mean = np.degrees(np.angle(np.nansum(np.exp(1j * np.radians(direction)))))
         around = mean + (direction - mean + 180) % 360 - 180  # so that 359° and 1° lie side by side

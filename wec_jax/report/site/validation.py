@@ -14,7 +14,7 @@ from wec_jax.files import PathLike, read_json, write_csv, write_json
 from wec_jax.folder import output_folder
 from wec_jax.readers.records.points import describe
 from wec_jax.report.frame.page import Page
-from wec_jax.report.frame.style import INK, ORANGE, POWER_COLOURS, legend_below, new_panels, styled
+from wec_jax.report.frame.style import INK, ORANGE, POWER_COLOURS, legend_below, new_plots, styled
 from wec_jax.report.frame.tables import Table, by_row
 from wec_jax.report.frame.text import Result, number, percent
 from wec_jax.site.validate import COLUMNS, Validation
@@ -113,42 +113,27 @@ def _both(hours: pd.DataFrame, name: str) -> list[np.ndarray]:
 @styled()
 def series_figure(hours: pd.DataFrame) -> Figure:
     """The buoy and the site through time."""
-    figure, (panel,) = new_panels([1], height=4.6)
-    plots = panel.subplots(len(_DRAWN), sharex=True)
+    figure, (plots,) = new_plots(1, height=4.6, nrows=len(_DRAWN), sharex=True)
     for axes, name in zip(plots, _DRAWN, strict=True):
         for values, label, colour in zip(_both(hours, name), ("Buoy", "Site"), (INK, ORANGE), strict=True):
             axes.plot(hours.index, values, color=colour, linewidth=0.6, label=label)
         axes.set(ylabel="{} ({})".format(*_SHOWN[name]), ylim=(0, None))
     plots[-1].xaxis.set_major_locator(locator := AutoDateLocator())
     plots[-1].xaxis.set_major_formatter(ConciseDateFormatter(locator))
-    legend_below(panel)
+    legend_below(figure)
     return figure
 
 
 @styled()
 def scatter_figure(hours: pd.DataFrame) -> Figure:
     """The site against the buoy; brighter cells hold more hours."""
-    figure, panels = new_panels([1] * len(_DRAWN), height=2.6)
-    for panel, name in zip(panels, _DRAWN, strict=True):
-        axes, (measured, site) = panel.subplots(), _both(hours, name)
-        top = 1.05 * max(measured.max(), site.max())
-        axes.hexbin(
-            measured,
-            site,
-            gridsize=60,
-            extent=(0, top, 0, top),
-            mincnt=1,
-            cmap=POWER_COLOURS,
-            norm=LogNorm(),
-            linewidths=0,
-        )
+    figure, plots = new_plots(len(_DRAWN), height=2.6)
+    for axes, name in zip(plots, _DRAWN, strict=True):
+        measured, site = _both(hours, name)
+        span = 0, 1.05 * max(measured.max(), site.max())
+        cells = axes.hexbin(measured, site, gridsize=60, extent=(*span, *span), mincnt=1, norm=LogNorm())
+        cells.set(cmap=POWER_COLOURS, linewidth=0)
         axes.axline((0, 0), slope=1, color=ORANGE, linewidth=0.8)
-        axes.set(
-            title="{} ({})".format(*_SHOWN[name]),
-            xlabel="Buoy",
-            ylabel="Site",
-            xlim=(0, top),
-            ylim=(0, top),
-            aspect=1,
-        )
+        axes.set_title("{} ({})".format(*_SHOWN[name]))
+        axes.set(xlabel="Buoy", ylabel="Site", xlim=span, ylim=span, aspect=1)
     return figure
