@@ -18,9 +18,8 @@ def write_exports(design: Layout, folder: Path) -> None:
     """The recommended layout's layers, every layout in one table and as KML, and the workbook."""
     site, named, scenario = design.problem.site, named_layouts(design), design["scenario"]
     names = ["optimum", *(name.lower().replace(" ", "-") for name in list(named)[1:])]
-    write_layouts(
-        folder, site, {(scenario, name): each for name, each in zip(names, named.values(), strict=True)}
-    )
+    layouts = {(scenario, name): each for name, each in zip(names, named.values(), strict=True)}
+    write_layouts(folder, site, layouts)
     write_workbook(folder / "design.xlsx", design)
     if site.crs is None:
         logging.getLogger(__name__).info("The site has no CRS, so there is no GeoJSON and no KML.")

@@ -21,18 +21,12 @@ from wec_jax.report.layout.tornado import tornado_figure, widest_text
 def write_page(design: Layout, folder: Path, formats: Sequence[str]) -> Path:
     """Draw figures/ and then report.html."""
     problem, site = design.problem, design.problem.site
-    page = Page(
-        site.title or "Wave energy park",
-        kind=f"Wave park design · {design['date']}",
-        notice=site.notice,
-        figures=folder / "figures",
-        formats=formats,
-    )
+    page = sections.site_page(site, f"Wave park design · {design['date']}", folder / "figures", formats)
     for headline in words.headlines(design):
         page.headline(*headline)
     sections.add_layout(page, problem, design)
     page.warnings([*design["doubts"], *main_caveats(problem, design)])
-    page.section("The park", f"{sections.where_text(site, design)} {sections.proof_text(design)}")
+    page.section("The park", sections.answer_text(site, design))
     risk.add_losses(page, design)
     add_cost_table(page, problem, design)
     sections.add_map(page, problem, {"": words.named_layouts(design)})

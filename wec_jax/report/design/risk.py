@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy.special import ndtr, ndtri
 
-from wec_jax.report.design.words import DOUBTS, LOSSES, SOURCES
+from wec_jax.report.design.words import DOUBTS, LOSSES, SOURCES, energy_steps
 from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import (
     BLUE,
@@ -27,12 +27,12 @@ _SPANS = {"year": ("One year", ORANGE), "life": ("Mean over the life", BLUE)}
 
 def add_losses(page: Page, design: Result) -> None:
     """The table from gross to net."""
-    steps, rows = design["energy_mwh"], []
-    for name, energy in steps.items():
-        is_loss = name not in ("gross", "net")
-        if energy or name in ("shade", "availability"):
-            energy = -energy if is_loss else energy
-            rows.append([LOSSES[name], number(energy), percent(energy / steps["gross"])])
+    steps = energy_steps(design)
+    rows = [
+        [LOSSES[name], number(energy), percent(energy / steps["gross"])]
+        for name, energy in steps.items()
+        if energy or name in ("shade", "availability")
+    ]
     page.table(Table("From gross energy to net", ["", "MWh a year", "Of the gross"], rows), [len(rows) - 1])
 
 

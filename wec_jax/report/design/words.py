@@ -73,6 +73,11 @@ def named_layouts(design: Result) -> dict[str, Result]:
     }
 
 
+def energy_steps(design: Result) -> dict[str, float]:
+    """MWh a year from the gross to the net, by the names of `LOSSES`. A loss is negative."""
+    return {name: mwh if name in ("gross", "net") else 0 - mwh for name, mwh in design["energy_mwh"].items()}
+
+
 def assumed_text(design: Result) -> str:
     """The keys that the project leaves out, as they would be written in it."""
     values = {

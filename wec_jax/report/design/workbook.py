@@ -20,15 +20,20 @@ from wec_jax.report.layout.kml import xml_text
 Rows = Iterator[Sequence[Any]]  # the header first
 
 _WEC_COLUMNS = {
-    **{"wec": "WEC", "x": "x (m)", "y": "y (m)", "lon": "Longitude (°)", "lat": "Latitude (°)"},
-    **{
-        "depth_m": "Depth (m)",
-        "wec_aep_mwh": "Yield (MWh a year)",
-        "wec_shading_loss": "Share lost to shade",
-    },
+    "wec": "WEC",
+    "x": "x (m)",
+    "y": "y (m)",
+    "lon": "Longitude (°)",
+    "lat": "Latitude (°)",
+    "depth_m": "Depth (m)",
+    "wec_aep_mwh": "Yield (MWh a year)",
+    "wec_shading_loss": "Share lost to shade",
 }
 _CASH_COLUMNS = {
-    **{"energy_mwh": "Energy sold (MWh)", "price": "Price ({}/MWh)", "dscr": "Debt cover", "year": "Year"},
+    "energy_mwh": "Energy sold (MWh)",
+    "price": "Price ({}/MWh)",
+    "dscr": "Debt cover",
+    "year": "Year",
 }
 _WIDEST = 100  # characters
 
@@ -38,8 +43,13 @@ def write_workbook(path: Path, design: Layout) -> None:
     book = Workbook()
     book.remove(book.active)
     tables = {
-        **{"Summary": _summary, "Layout": _layout, "Costs": _costs, "Cash flow": _cash_flow},
-        **{"Energy": _energy, "Compared": _compared, "Assumptions": _assumptions},
+        "Summary": _summary,
+        "Layout": _layout,
+        "Costs": _costs,
+        "Cash flow": _cash_flow,
+        "Energy": _energy,
+        "Compared": _compared,
+        "Assumptions": _assumptions,
     }
     for title, rows in tables.items():
         _fill(book.create_sheet(title), plain(list(rows(design))))
@@ -56,21 +66,18 @@ def _fill(sheet: Any, rows: list[list[Any]]) -> None:
             if isinstance(value, str):
                 cell.data_type, cell.alignment = "s", Alignment(wrap_text=True, vertical="top")
             elif isinstance(value, float):
-                digits = (
-                    6
-                    if "°" in rows[0][across - 1]
-                    else 0
-                    if abs(value) >= 1e3 or not value
-                    else 1
-                    if abs(value) >= 10
-                    else 3
-                )
-                cell.number_format = f"#,##0{'.' * bool(digits)}{'0' * digits}"
+                cell.number_format = "#,##0.000000" if "°" in rows[0][across - 1] else _number_format(value)
     for head, *cells in sheet.columns:
         head.font, head.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="0B2D45")
         longest = max((len(cell.value) for cell in cells if isinstance(cell.value, str)), default=0)
         sheet.column_dimensions[head.column_letter].width = min(max(longest + 2, 16), _WIDEST)
     sheet.freeze_panes = "A2"
+
+
+def _number_format(value: float) -> str:
+    if abs(value) >= 1e3 or not value:
+        return "#,##0"
+    return "#,##0.0" if abs(value) >= 10 else "#,##0.000"
 
 
 def _summary(design: Layout) -> Rows:
@@ -105,13 +112,8 @@ def _layout(design: Layout) -> Rows:
 
 def _costs(design: Layout) -> Rows:
     money, annuity, total = design["currency"], design.problem.costs.annuity, sum(design["costs"].values())
-    yield (
-        "Item",
-        f"Capital ({money})",
-        f"Running ({money} a year)",
-        f"Present value ({money})",
-        f"{money}/MWh",
-    )
+    amounts = f"Capital ({money})", f"Running ({money} a year)", f"Present value ({money})"
+    yield "Item", *amounts, f"{money}/MWh"
     for name, cost in design["costs"].items():
         item = design["cost_items"][name]
         paid = (None, cost / annuity) if item["yearly"] else (cost, None)
@@ -129,8 +131,8 @@ def _cash_flow(design: Layout) -> Rows:
 
 def _energy(design: Layout) -> Rows:
     yield "Energy", "MWh a year"
-    for name, energy in design["energy_mwh"].items():
-        yield words.LOSSES[name], energy if name in ("gross", "net") else 0 - energy
+    for name, energy in words.energy_steps(design).items():
+        yield words.LOSSES[name], energy
     for year, energy in design["years"].items():
         yield f"Net, in the waves of {year}", energy
 
@@ -139,16 +141,8 @@ def _compared(design: Layout) -> Rows:
     money = design["currency"]
     yield "Layout", "WECs", "MWh a year", f"LCOE ({money}/MWh)", f"Capital ({money})", f"NPV ({money})", "IRR"
     for name, each in words.named_layouts(design).items():
-        terms = each.get("finance", each)
-        yield (
-            name,
-            len(each["x"]),
-            each["aep_mwh"],
-            each["lcoe"],
-            each["capex_total"],
-            terms["npv"],
-            terms["irr"],
-        )
+        wecs, terms = len(each["x"]), each.get("finance", each)
+        yield name, wecs, each["aep_mwh"], each["lcoe"], each["capex_total"], terms["npv"], terms["irr"]
 
 
 def _assumptions(design: Layout) -> Rows:
@@ -157,7 +151,5 @@ def _assumptions(design: Layout) -> Rows:
     yield from assumptions(design.problem, design).items()
     yield "Not in the project", words.assumed_text(design)
     for name, doubt in design["uncertainty"]["inputs"].items():
-        yield (
-            f"Uncertainty: {words.DOUBTS[name]}",
-            f"{doubt['deviation']:.1%} ({words.SOURCES[doubt['source']]})",
-        )
+        source = words.SOURCES[doubt["source"]]
+        yield f"Uncertainty: {words.DOUBTS[name]}", f"{doubt['deviation']:.1%} ({source})"

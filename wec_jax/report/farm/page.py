@@ -56,20 +56,11 @@ def redraw(source: Path, out: Path, formats: Sequence[str]) -> Path:
 def _page(farms: Sequence[StoredFarm], saved: Path | None = None, formats: Sequence[str] = ()) -> Page:
     results, site = [farm.results for farm in farms], farms[0].results["site"]
     names = " · ".join(farm.name for farm in farms)
-    page = Page(
-        site["title"] or names,
-        kind="Farm study",
-        subtitle=names,
-        notice=site["notice"],
-        figures=saved,
-        formats=formats,
-    )
+    title, notice = site["title"] or names, site["notice"]
+    page = Page(title, kind="Farm study", subtitle=names, notice=notice, figures=saved, formats=formats)
     _add_headlines(page, results)
-    for doubt in dict.fromkeys(doubt for result in results for doubt in result["warnings"]):
-        page.notice(doubt, warning=True)
-    for note in dict.fromkeys(note for result in results for note in result["project"]["notes"]):
-        if note != site["notice"]:
-            page.notice(note)
+    notes = [note for result in results for note in result["project"]["notes"]]
+    page.notices(notes, [doubt for result in results for doubt in result["warnings"]])
     page.section("The chosen farm" if len(farms) == 1 else "Converters side by side")
     ranking = text.RANKING[results[0]["rank_by"]]
     page.table(text.chosen_table(f"The farm with the {ranking}. {text.PAPER}", results))
@@ -89,9 +80,8 @@ def _page(farms: Sequence[StoredFarm], saved: Path | None = None, formats: Seque
 def _add_headlines(page: Page, results: Sequence[Result]) -> None:
     for result in results[:3]:
         best, note = result["best"], result["name"] if len(results) > 1 else ""
-        page.headline(
-            "LCOE", number(best["lcoe"], 1), f"{result['currency']}/MWh", note or "financed, constant money"
-        )
+        unit = f"{result['currency']}/MWh"
+        page.headline("LCOE", number(best["lcoe"], 1), unit, note or "financed, constant money")
         page.headline("Energy", number(best["energy_mwh"] / 1e3, 2), "GWh a year", note or "with shading")
     if len(results) == 1:
         page.headline("Lost to shading", percent(best["shading_loss"]))

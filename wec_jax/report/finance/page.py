@@ -54,15 +54,10 @@ def redraw(source: Path, out: Path, formats: Sequence[str]) -> Path:
 
 def _page(results: Sequence[FinanceResult], saved: Path | None = None, formats: Sequence[str] = ()) -> Page:
     first, money = results[0], results[0].project.currency
-    notes = dict.fromkeys(note for result in results for note in result.project.notes)
+    notes = [note for result in results for note in result.project.notes]
     stamp = next((note for note in notes if "reconstruction" in note), None)
-    page = Page(
-        " · ".join(result.project.name for result in results),
-        kind="Project finance",
-        notice=stamp,
-        figures=saved,
-        formats=formats,
-    )
+    title = " · ".join(result.project.name for result in results)
+    page = Page(title, kind="Project finance", notice=stamp, figures=saved, formats=formats)
     if len(results) == 1:
         page.headline("LCOE", number(first.lcoe_constant, 1), f"{money}/MWh", "in constant money")
         page.headline("Capex", millions(first.project.capex), f"million {money}")
@@ -75,11 +70,7 @@ def _page(results: Sequence[FinanceResult], saved: Path | None = None, formats: 
             page.headline(
                 result.project.name, number(result.lcoe_constant, 1), f"{money}/MWh", "constant LCOE"
             )
-    for doubt in dict.fromkeys(doubt for result in results for doubt in result.doubts):
-        page.notice(doubt, warning=True)
-    for note in notes:
-        if note != stamp:
-            page.notice(note)
+    page.notices(notes, [doubt for result in results for doubt in result.doubts])
     add_finance(page, results)
     page.section("Method")
     page.bullets(METHOD)

@@ -81,6 +81,14 @@ class Page:
         """A boxed sentence that the reader must not miss."""
         self._add("notice", text=text, warning=warning)
 
+    def notices(self, notes: Iterable[str], doubts: Iterable[str] = ()) -> None:
+        """A box for each doubt and then each note, once. The site's notice heads the page already."""
+        for doubt in dict.fromkeys(doubts):
+            self.notice(doubt, warning=True)
+        for note in dict.fromkeys(notes):
+            if note != self.site_notice:
+                self.notice(note)
+
     def warnings(self, items: Iterable[str]) -> None:
         """One box of what could change the reader's decision; none if there is nothing."""
         if entries := list(dict.fromkeys(items)):

@@ -9,15 +9,13 @@ from wec_jax.problem.layouts.features import LAYOUT_FORMAT, Layouts, about_site,
 from wec_jax.report.frame.text import Result
 from wec_jax.site.model import Site
 
-LAYOUT_NAMES = ("best", "star", "optimum")
-
 
 def layouts_of(summary: Result) -> dict[tuple[str, str], Result]:
     """Every layout in a study's summary, by scenario and name."""
     return {
         (scenario, name): found[name]
         for scenario, found in summary["scenarios"].items()
-        for name in LAYOUT_NAMES
+        for name in ("best", "star", "optimum")
         if found.get(name)
     }
 

@@ -14,10 +14,8 @@ from wec_jax.report.frame.text import Result
 from wec_jax.site.model import Site
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
-_LINES = {
-    "park_cable": ("ff00ffff", "2"),
-    "export_cable": ("ff009fe6", "3"),
-}  # alpha, blue, green, red; width
+# The colour as alpha, blue, green and red, and the width.
+_LINES = {"park_cable": ("ff00ffff", "2"), "export_cable": ("ff009fe6", "3")}
 
 
 def xml_text(text: str) -> str:

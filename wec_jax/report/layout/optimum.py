@@ -11,7 +11,6 @@ from wec_jax.files import read_json, read_netcdf, write_json, write_netcdf
 from wec_jax.folder import output_folder
 from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Nodes
-from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.text import Result
 from wec_jax.report.layout import sections
 from wec_jax.report.layout.assumptions import assumptions, main_caveats
@@ -46,8 +45,7 @@ def write_optimum(folder: Path, problem: Problem, layout: Result, *, report: boo
         write_netcdf(
             folder / _PROBLEM_FILE, georeferenced(stored.assign_attrs({_FORMAT: 1}, settings=settings))
         )
-        formats = list(dict.fromkeys(["png", *held.figure_formats])) if report else []
-        _draw(folder, problem, layout, lcoe, places, formats)
+        _draw(folder, problem, layout, lcoe, places, ["png", *held.figure_formats] if report else [])
 
 
 def _places(problem: Problem, layout: Result) -> list[Nodes]:
@@ -76,25 +74,15 @@ def _draw(
     problem: Problem,
     layout: Result,
     lcoe: np.ndarray,
-    places: Sequence[Nodes],
+    places: list[Nodes],
     formats: Sequence[str],
 ) -> None:
     site, siting = problem.site, siting_field(lcoe, problem.currency)
     write_geotiff(folder / "siting.tif", site, lcoe, siting.label)
     if not formats:
         return
-    page = Page(
-        site.title or "Wave energy park",
-        kind="Optimised layout",
-        subtitle=sections.subtitle(problem),
-        notice=site.notice,
-        figures=folder,
-        formats=formats,
-    )
+    page = sections.answer_page(problem, layout, "Optimised layout", folder, formats)
     others = priced_places(problem, layout, places)
-    sections.add_headlines(page, problem, layout)
-    page.section("The answer", f"{sections.where_text(site, layout)} {sections.proof_text(layout)}")
-    sections.add_layout(page, problem, layout)
     page.warnings([*main_caveats(problem, layout), *layout.get("doubts", ())])
     add_cost_table(page, problem, layout)
     sections.add_map(page, problem, {"": {"Recommended": layout, **place_names(others)}}, siting=siting)

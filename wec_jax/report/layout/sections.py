@@ -1,6 +1,7 @@
 """The parts that the pages of a design, an optimum and a study share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 
 import numpy as np
 from scipy.spatial.distance import pdist
@@ -16,13 +17,24 @@ from wec_jax.report.layout.table import depth_text
 from wec_jax.site.model import Site
 
 
-def subtitle(problem: Problem) -> str:
-    """The line under the title."""
+def site_page(site: Site, kind: str, figures: Path, formats: Iterable[str], subtitle: str = "") -> Page:
+    """An empty page under the site's title and notice."""
+    title = site.title or "Wave energy park"
+    return Page(title, kind=kind, subtitle=subtitle, notice=site.notice, figures=figures, formats=formats)
+
+
+def answer_page(problem: Problem, layout: Result, kind: str, figures: Path, formats: Iterable[str]) -> Page:
+    """A page that opens with a layout's headlines, its place and its map."""
     wecs = counted(problem.settings.wecs, "wave energy converter (WEC)", "wave energy converters (WECs)")
-    return f"Where to put {wecs} and what the energy will cost, counting {problem.scenario.label}."
+    subtitle = f"Where to put {wecs} and what the energy will cost, counting {problem.scenario.label}."
+    page = site_page(problem.site, kind, figures, formats, subtitle)
+    _add_headlines(page, problem, layout)
+    page.section("The answer", answer_text(problem.site, layout))
+    add_layout(page, problem, layout)
+    return page
 
 
-def add_headlines(page: Page, problem: Problem, layout: Result) -> None:
+def _add_headlines(page: Page, problem: Problem, layout: Result) -> None:
     """The LCOE, the energy, the cost, and how much better a layout could be."""
     money, factor, energy = problem.currency, layout.get("capacity_factor"), layout["aep_mwh"]
     page.headline(
@@ -52,8 +64,8 @@ def place_text(site: Site, x: float, y: float) -> str:
     return f"{abs(lat):.4f}°\u00a0{'NS'[int(lat < 0)]}, {abs(lon):.4f}°\u00a0{'EW'[int(lon < 0)]}"
 
 
-def where_text(site: Site, layout: Result) -> str:
-    """The recommended layout's size, place and cables."""
+def answer_text(site: Site, layout: Result) -> str:
+    """The recommended layout's size, place and cables, and what the lower bound says of it."""
     across = pdist(np.column_stack([layout["x"], layout["y"]])).max(initial=0)
     size = f"{length_text(across)} across and " if across else ""
     cables = layout.get("cables") or {}
@@ -64,28 +76,20 @@ def where_text(site: Site, layout: Result) -> str:
         strings = (
             f" {length_text(layout['park_cables_m'])} of cable, in {counted(count, 'string')}, join the WECs."
         )
-    return (
-        f"The recommended layout is {size}centred on {place_text(site, *layout['centroid'])}, in "
-        f"{depth_text(layout)}\u00a0m of water.{strings} The way to the substation is "
-        f"{length_text(layout['export_cable_m'])} long{ashore}."
-    )
-
-
-def proof_text(layout: Result) -> str:
-    """What the lower bound says, and no more."""
     proof = "It comes with no proof that it is the best."
     if layout.get("gap") is not None:
         proof = f"In this model, no feasible layout on the grid is more than {_gap(layout)}\u00a0% cheaper."
-    return f"{proof} {layout.get('reason') or ''}".strip()
+    return (
+        f"The recommended layout is {size}centred on {place_text(site, *layout['centroid'])}, in "
+        f"{depth_text(layout)}\u00a0m of water.{strings} The way to the substation is "
+        f"{length_text(layout['export_cable_m'])} long{ashore}. {proof} {layout.get('reason') or ''}"
+    ).strip()
 
 
 def add_layout(page: Page, problem: Problem, layout: Result) -> None:
     """The map of the recommended layout."""
-    page.figure(
-        "layout",
-        layout_figure(problem, layout),
-        "The recommended layout. Cables are drawn as they are priced, and thin lines join equal depths.",
-    )
+    caption = "The recommended layout. Cables are drawn as they are priced, and thin lines join equal depths."
+    page.figure("layout", layout_figure(problem, layout), caption)
 
 
 def add_positions(page: Page, site: Site, layout: Result, *, printed: bool = True) -> None:

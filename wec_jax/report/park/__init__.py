@@ -31,10 +31,8 @@ def write_report(
     """
     from wec_jax.report.park.page import write_page  # a study without a report needs no matplotlib
 
-    results, formats = (
-        results if isinstance(results, xr.Dataset) else load_results(results),
-        figure_formats(formats),
-    )
+    results = results if isinstance(results, xr.Dataset) else load_results(results)
+    formats = figure_formats(formats)
     with on_device(device), output_folder(folder, "study", only="report", formats=formats):
         return write_page(results, Path(folder), formats, progress)
 

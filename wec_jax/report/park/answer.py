@@ -14,11 +14,8 @@ _NOTABLE_SAVING = 0.005
 
 
 def add_answer(page: Page, study: Study) -> None:
-    """Headlines, the map of the recommended layout, its costs and the assumptions."""
+    """The recommended layout's caveats, its costs and the assumptions."""
     problem, layout = study.problem, study.layout
-    sections.add_headlines(page, problem, layout)
-    page.section("The answer", f"{sections.where_text(study.site, layout)} {sections.proof_text(layout)}")
-    sections.add_layout(page, problem, layout)
     notes = [note for note in (*study.notes(None), *study.notes(study.main)) if MISSED not in note]
     page.warnings([*_better_layout(study), *main_caveats(problem, layout), *notes])
     page.text(_against_ga(study))
@@ -50,21 +47,15 @@ def _against_ga(study: Study) -> str:
     )
 
 
-def add_map(page: Page, study: Study) -> None:
-    """The interactive map."""
-    siting = siting_field(study.siting)._replace(
-        label=f"Park LCOE with {study.main.label} ({study.money}/MWh)"
-    )
+def add_maps(page: Page, study: Study) -> None:
+    """The interactive map, and the alternatives should the recommended place be ruled out."""
+    label = f"Park LCOE with {study.main.label} ({study.money}/MWh)"
+    siting = siting_field(study.siting)._replace(label=label)
     layouts = {
         scenario.label: {LAYOUT_LABELS[name]: layout for name, layout in study.layouts(scenario).items()}
         for scenario in study.scenarios
     }
     layouts[study.main.label] |= place_names(study.places)
-    sections.add_map(
-        page, study.problem, layouts, (study.main.label, LAYOUT_LABELS[study.layout_name]), siting
-    )
-
-
-def add_places(page: Page, study: Study) -> None:
-    """The alternatives, should the recommended place be ruled out."""
+    first = study.main.label, LAYOUT_LABELS[study.layout_name]
+    sections.add_map(page, study.problem, layouts, first, siting)
     places.add_places(page, study.problem, study.layout, study.places)

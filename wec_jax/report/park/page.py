@@ -5,16 +5,14 @@ from pathlib import Path
 
 import xarray as xr
 
-from wec_jax.report.frame.page import Page
-from wec_jax.report.layout.sections import subtitle
+from wec_jax.report.layout.sections import answer_page
 from wec_jax.report.park import answer, families, repeat, scenarios, search, sensitivity, setting
 from wec_jax.report.park.study import Study
 from wec_jax.study.analysis.scenario import ScenarioAnalysis
 
 _SECTIONS = (
     answer.add_answer,
-    answer.add_map,
-    answer.add_places,
+    answer.add_maps,
     setting.add_site,
     scenarios.add_scenarios,
     sensitivity.add_sensitivity,
@@ -33,14 +31,7 @@ def write_page(
 ) -> Path:
     """Draw figures/ and then report.html. Without `analyses`, they are worked out again from the runs."""
     study = Study(results, analyses)
-    page = Page(
-        study.site.title or "Wave energy park",
-        kind="Wave energy park study",
-        subtitle=subtitle(study.problem),
-        notice=study.site.notice,
-        figures=folder / "figures",
-        formats=formats,
-    )
+    page = answer_page(study.problem, study.layout, "Wave energy park study", folder / "figures", formats)
     for done, add in enumerate(_SECTIONS, 1):
         add(page, study)
         if progress:

@@ -1,11 +1,13 @@
 """What the park report's charts share."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure, SubFigure
+from matplotlib.figure import Figure
 
 from wec_jax.problem.scenario import Scenario
 from wec_jax.report.frame import maps
-from wec_jax.report.frame.style import WIDTH, new_panels
+from wec_jax.report.frame.style import WIDTH, new_plots
 from wec_jax.report.frame.text import Result, number
 from wec_jax.report.layout.figures import draw_park
 from wec_jax.report.park.study import Study
@@ -13,14 +15,16 @@ from wec_jax.report.park.study import Study
 PANEL_WIDTH = WIDTH / 3
 
 
-def scenario_panels(study: Study, height: float) -> tuple[Figure, dict[Scenario, SubFigure]]:
-    """A titled panel for each scenario. A lone one is drawn half as large again."""
+def scenario_plots(study: Study, height: float, rows: int = 1) -> tuple[Figure, dict[Scenario, Any]]:
+    """The axes of a titled panel for each scenario. A lone one is drawn half as large again."""
     count = len(study.scenarios)
     growth = 1.5 if count == 1 else 1.0
-    figure, panels = new_panels([1] * count, height=height * growth**0.7, width=PANEL_WIDTH * count * growth)
-    for scenario, panel in zip(study.scenarios, panels, strict=True):
+    figure, plots = new_plots(
+        count, height=height * growth**0.7, width=PANEL_WIDTH * count * growth, nrows=rows
+    )
+    for scenario, panel in zip(study.scenarios, figure.subfigs, strict=True):
         panel.suptitle(scenario.label, size=8)
-    return figure, dict(zip(study.scenarios, panels, strict=True))
+    return figure, dict(zip(study.scenarios, plots, strict=True))
 
 
 def draw_small_map(

@@ -38,14 +38,11 @@ def add_repeat(page: Page, study: Study) -> None:
         page.code(summary["command"])
     page.heading("Every setting")
     page.text("Save this as study.toml, and give it to “wecjax run --config study.toml” with the same site.")
-    page.code(
-        study_toml(
-            summary["settings"] | ({} if "optimum" in study.layouts(study.main) else {"optimum": False})
-        )
-    )
+    optimum = {} if "optimum" in study.layouts(study.main) else {"optimum": False}
+    page.code(_study_toml(summary["settings"] | optimum))
 
 
-def study_toml(settings: Result) -> str:
+def _study_toml(settings: Result) -> str:
     """A study's settings as the file that `--config` reads."""
     flags = {**settings, **settings["problem"]}
     return config_text(

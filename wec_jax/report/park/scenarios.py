@@ -8,7 +8,7 @@ from wec_jax.report.frame.style import new_plots, styled
 from wec_jax.report.frame.tables import Cells, Table, by_column, by_row
 from wec_jax.report.frame.text import Result, number, percent
 from wec_jax.report.layout.table import depth_text
-from wec_jax.report.park.panels import PANEL_WIDTH, draw_small_map, scenario_panels
+from wec_jax.report.park.panels import PANEL_WIDTH, draw_small_map, scenario_plots
 from wec_jax.report.park.study import LAYOUT_LABELS, Study, added_costs
 from wec_jax.study.summary import MISSED
 
@@ -79,11 +79,10 @@ def _layouts_figure(study: Study) -> Figure:
     names = list(study.layouts(study.main))
     if lone := len(study.scenarios) == 1:
         figure, row = new_plots(len(names), height=2.35, width=PANEL_WIDTH * len(names))
-        plots = [row]
+        plots = {study.main: row}
     else:
-        figure, panels = scenario_panels(study, height=len(names) * 1.85 + 0.7)
-        plots = [panel.subplots(len(names)) for panel in panels.values()]
-    for scenario, own in zip(study.scenarios, plots, strict=True):
+        figure, plots = scenario_plots(study, height=len(names) * 1.85 + 0.7, rows=len(names))
+    for scenario, own in plots.items():
         for axes, name in zip(own, names, strict=True):
             layout, key = study.found(scenario)[name], "bottom" if lone or name == names[-1] else None
             draw_small_map(axes, study, scenario, LAYOUT_LABELS[name], layout, 1.42, PANEL_WIDTH, key)

@@ -15,7 +15,7 @@ from wec_jax.report.frame.style import BLUE, COST_COLOURS, INK, ORANGE, RED, leg
 from wec_jax.report.frame.tables import by_row
 from wec_jax.report.frame.text import counted, number, percent
 from wec_jax.report.layout.figures import draw_wecs
-from wec_jax.report.park.panels import PANEL_WIDTH, scenario_panels, widen_if_flat
+from wec_jax.report.park.panels import PANEL_WIDTH, scenario_plots, widen_if_flat
 from wec_jax.report.park.scenarios import add_ga_results
 from wec_jax.report.park.study import SCENARIO_COLOURS, Study
 
@@ -54,7 +54,7 @@ def add_search(page: Page, study: Study) -> None:
         _add_ranking(page, study, scenario)
     page.figure(
         "convergence",
-        convergence_figure(study),
+        _convergence_figure(study),
         "How the rank-1 setting converges. The line is the mean best LCOE so far, over the runs that have a "
         "feasible layout by then; the band is one standard deviation either side. A line that is still "
         "falling needs more generations, and one that levels off above the optimum has settled for less.",
@@ -73,9 +73,9 @@ def add_search(page: Page, study: Study) -> None:
 def _ends_figure(study: Study) -> Figure:
     site, grid = study.site, maps.whole(study.site)
     side = max(grid.width, grid.height) / _BINS
-    figure, panels = scenario_panels(study, height=maps.map_height(site, 0.95 * PANEL_WIDTH) + 1.0)
-    for scenario, panel in panels.items():
-        runs, axes = study.results.sel(scenario=scenario.name), panel.subplots()
+    figure, plots = scenario_plots(study, height=maps.map_height(site, 0.95 * PANEL_WIDTH) + 1.0)
+    for scenario, axes in plots.items():
+        runs = study.results.sel(scenario=scenario.name)
         nodes = runs["nodes"].values[runs["feasible"].values].reshape(-1, 2)
         places = site.positions(nodes)
         column, row = ((places - grid[::2]) // side).astype(int).T
@@ -88,25 +88,22 @@ def _ends_figure(study: Study) -> Figure:
             axes.scatter([], [], 600 * share, label=percent(share, 0), **circles)
         cheapest = study.cheapest(scenario)
         axes.scatter(cheapest["x"], cheapest["y"], 4, RED, linewidths=0, zorder=7, label="Cheapest")
-        legend_below(panel)
+    legend_below(figure)
     return figure
 
 
 @styled()
 def _settings_figure(study: Study) -> Figure:
-    figure, panels = scenario_panels(study, height=2.1)
-    for scenario, panel in panels.items():
+    figure, plots = scenario_plots(study, height=2.1)
+    for scenario, axes in plots.items():
         lcoe = study.results["lcoe"].sel(scenario=scenario.name).sortby(["mutation", "selection"])
         best = np.fmin.reduce(lcoe.transpose("mutation", "selection", ...).values, axis=-1)
         low, high = maps.value_range(best)
-        axes = panel.subplots()
         axes.pcolormesh(best, cmap=COST_COLOURS, vmin=low, vmax=high, edgecolors="white", linewidth=0.8)
         for (row, column), value in np.ndenumerate(best) if best.size <= _MOST_LABELLED_CELLS else ():
             colour = "white" if value > (low + high) / 2 else INK
-            size = min(7, 30 / best.shape[1])
-            axes.text(
-                column + 0.5, row + 0.5, number(value, 1), ha="center", va="center", color=colour, size=size
-            )
+            style: dict[str, Any] = {"ha": "center", "va": "center", "size": min(7, 30 / best.shape[1])}
+            axes.text(column + 0.5, row + 0.5, number(value, 1), color=colour, **style)
         corner = []
         for axis, name in ((axes.xaxis, "selection"), (axes.yaxis, "mutation")):
             rates = lcoe[name].values
@@ -122,12 +119,11 @@ def _settings_figure(study: Study) -> Figure:
 
 
 @styled()
-def convergence_figure(study: Study) -> Figure:
+def _convergence_figure(study: Study) -> Figure:
     """Figure 6: the mean and spread of the best LCOE by generation."""
-    figure, panels = scenario_panels(study, height=2.3)
-    for scenario, panel in panels.items():
-        history, axes = study.runs(scenario)["lcoe_history"], panel.subplots()
-        history = history.dropna("generation", how="all")
+    figure, plots = scenario_plots(study, height=2.3)
+    for scenario, axes in plots.items():
+        history = study.runs(scenario)["lcoe_history"].dropna("generation", how="all")
         mean, spread = history.mean("repetition"), history.std("repetition")
         generation, colour = history["generation"], SCENARIO_COLOURS[scenario]
         axes.plot(generation, mean, color=colour, marker="o" if generation.size == 1 else "", label="Mean")

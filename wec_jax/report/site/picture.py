@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from wec_jax.report.climate.tables import storm_text
-from wec_jax.report.frame.style import figure_formats, render, save_figure, styled
+from wec_jax.report.frame.style import render, save_figure, styled
 from wec_jax.report.frame.tables import Table, notebook_html
 from wec_jax.report.frame.text import percent, without_notice
 from wec_jax.report.site.resource import site_figure
@@ -55,7 +55,6 @@ def site_picture(site: Site) -> Figure:
 
 def draw_site(site: Site, path: Path) -> None:
     """Save the maps of depth and mean wave power under the site's title."""
-    figure_formats([path.suffix])
     save_figure(_titled(site), path, site.notice)
 
 
