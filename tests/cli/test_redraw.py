@@ -61,6 +61,16 @@ def test_a_released_folder_says_what_it_lacks(wecjax, tmp_path):
     assert "Line by line" in (tmp_path / "farm/farm.html").read_text("utf-8")
 
 
+@pytest.mark.parametrize("kind", ["design", "climate"])
+def test_results_that_lack_a_part_are_refused_with_the_remedy(wecjax, tmp_path, kind):
+    folder = shutil.copytree(STORED / kind, tmp_path / kind)
+    results = json.loads((folder / f"{kind}.json").read_text("utf-8"))
+    del results["scenario" if kind == "design" else "states"]
+    (folder / f"{kind}.json").write_text(json.dumps(results, indent=2))
+    done = wecjax("report", folder)
+    assert done.exit_code == 2 and f"Run `wecjax {kind}` again" in done.stderr
+
+
 @pytest.mark.parametrize(
     ("words", "name"),
     [("farm", "farm_layout.csv"), ("finance aws", "finance.html"), ("optimise", "layout.png")],

@@ -16,7 +16,7 @@ DRAWERS = {
     "optimum": "layout.optimum",
     "farm": "farm.page",
     "finance": "finance.page",
-    "climate": "climate.redraw",
+    "climate": "climate.page",
     "validation": "site.validation",
     "colocation": "colocation.redraw",
     "simulation": "colocation.redraw",
@@ -47,7 +47,13 @@ def _redraw(kind: str, source: Path, out: Path | None, formats: tuple[str, ...])
             raise InputError(f"{out} holds a {stored} of its own. Choose another --out.")
         drawer = import_module(f"wec_jax.report.{DRAWERS[kind]}")
         formats = figure_formats([*formats, *held.figure_formats])
-        page = drawer.redraw(source if kind == "study" else folder, out, formats)
+        try:
+            page = drawer.redraw(source if kind == "study" else folder, out, formats)
+        except InputError:
+            raise
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            remedy = f"Run `wecjax {KINDS[kind].command}` again."
+            raise InputError(f"{source} is not as this wecjax writes it ({error}). {remedy}") from None
         return list(dict.fromkeys([page, *held.written]))
 
 

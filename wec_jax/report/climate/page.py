@@ -1,6 +1,7 @@
 """The page, figures and tables that `wecjax climate --out` writes."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from wec_jax.files import PathLike, write_csv, write_json
+from wec_jax.files import PathLike, read_json, write_csv, write_json
 from wec_jax.folder import output_folder
 from wec_jax.readers.records.table import COMPASS
 from wec_jax.report.climate.tables import MONTHS, diagram_tables, storm_text, summary_table
@@ -25,8 +26,8 @@ from wec_jax.report.frame.style import (
 )
 from wec_jax.report.frame.text import Result, number, percent
 from wec_jax.report.site.resource import seasons_figure
-from wec_jax.waves.climate import WaveClimate
-from wec_jax.waves.diagrams import ROSE_SECTORS, Diagrams, Rose, Scatter, diagrams_of
+from wec_jax.waves.climate import WaveClimate, load_climate
+from wec_jax.waves.diagrams import ROSE_SECTORS, Diagrams, Rose, Scatter, diagrams_of, wave_rose
 
 _SHARES = {"Time": DEPTH_COLOURS, "Energy": COST_COLOURS}
 
@@ -37,13 +38,23 @@ def write_climate_report(folder: PathLike, climate: WaveClimate, summary: dict[s
     with output_folder(folder, "climate"):
         write_json(folder / "climate.json", summary | {"diagrams": diagrams.to_dict()})
         _write_tables(folder, climate, diagrams.scatter)
-        return draw_climate(folder, summary, diagrams)
+        return _draw(folder, summary, diagrams, ["png"])
 
 
-def draw_climate(
-    folder: Path, summary: Result, diagrams: Diagrams, formats: Iterable[str] = ("png",)
-) -> Path:
-    """Draw the page and its figures."""
+def redraw(source: Path, out: Path, formats: Iterable[str]) -> Path:
+    """Draw into `out` what `wecjax climate` stored in `source`."""
+    summary = read_json(source / "climate.json", "climate")
+    diagrams = Diagrams.from_dict(summary["diagrams"]) if "diagrams" in summary else _from_tables(source)
+    return _draw(out, summary, diagrams, formats)
+
+
+def _from_tables(source: Path) -> Diagrams:
+    """Release 0.1 kept no diagrams, but its tables hold nearly the same."""
+    scatter, states = (load_climate(source / name) for name in ("scatter.csv", "sea_states.csv"))
+    return replace(diagrams_of(scatter), source="From the stored tables", rose=wave_rose(states))
+
+
+def _draw(folder: Path, summary: Result, diagrams: Diagrams, formats: Iterable[str]) -> Path:
     page = Page(
         "Waves offshore",
         kind="Wave climate",
@@ -61,11 +72,8 @@ def draw_climate(
         + f" The seas that they leave out hold {percent(dropped)} of the energy." * (dropped > 0),
     )
     if diagrams.rose:
-        page.figure(
-            "wave-rose",
-            rose_figure(diagrams.rose),
-            "Wave rose. Each petal points to where the waves come from.",
-        )
+        caption = "Wave rose. Each petal points to where the waves come from."
+        page.figure("wave-rose", rose_figure(diagrams.rose), caption)
     if monthly := summary["monthly"]:
         power, direction = (np.array(monthly[name], float) for name in ("power_kw_per_m", "direction"))
         figure = seasons_figure(1e3 * power, direction if np.isfinite(direction).any() else None)

@@ -9,7 +9,6 @@ from matplotlib.colors import LogNorm
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
-from wec_jax.errors import InputError
 from wec_jax.files import PathLike, read_json, write_csv, write_json
 from wec_jax.folder import output_folder
 from wec_jax.readers.records.points import describe
@@ -58,15 +57,8 @@ def write_validation_report(validation: Validation, folder: PathLike) -> Path:
 def redraw(source: Path, out: Path, formats: tuple[str, ...]) -> Path:
     """Draw into `out` what `wecjax site validate` stored in `source`."""
     summary = read_json(source / "validation.json", "site validate")
-    try:
-        hours = pd.read_csv(source / "validation.csv", index_col="time", parse_dates=True)
-        return _draw(Validation(summary, hours), out, formats)
-    except InputError:
-        raise
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(
-            f"{source} is not as this wecjax writes it ({error}). Run `wecjax site validate` again."
-        ) from None
+    hours = pd.read_csv(source / "validation.csv", index_col="time", parse_dates=True)
+    return _draw(Validation(summary, hours), out, formats)
 
 
 def _draw(validation: Validation, folder: Path, formats: Iterable[str]) -> Path:
@@ -90,11 +82,8 @@ def _draw(validation: Validation, folder: Path, formats: Iterable[str]) -> Path:
         "Where a record has no Te, it is estimated from the other periods, at the buoy too.",
     )
     daily = len(hours) > _MOST_HOURS
-    series = (
-        hours.resample("D").mean()
-        if daily
-        else hours.resample(pd.Series(hours.index).diff().median() if len(hours) > 1 else "h").mean()
-    )
+    step = pd.Series(hours.index).diff().median() if len(hours) > 1 else "h"
+    series = hours.resample("D" if daily else step).mean()
     page.figure("time-series", series_figure(series), "Time series." + " Daily means." * daily)
     page.figure(
         "scatter-plots", scatter_figure(hours), "Scatter plots. On the line, the site agrees with the buoy."
