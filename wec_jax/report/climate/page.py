@@ -102,10 +102,7 @@ def _headlines(page: Page, summary: Result) -> None:
     if storm := summary.get("storm"):
         height, _, basis = storm_text(storm).partition(" m ")
         page.headline("50-year Hs", height, "m", basis.strip("()"))
-    if "notice" in summary:
-        page.notice(summary["notice"])
-    for doubt in summary.get("doubts", ()):
-        page.notice(doubt, warning=True)
+    page.notices(filter(None, [summary.get("notice")]), summary.get("doubts", ()))
 
 
 def _write_tables(folder: Path, climate: WaveClimate, scatter: Scatter) -> None:

@@ -53,9 +53,8 @@ def draw_contours(
     levels = contour_levels(depth)
     if not levels:
         return
-    lines = axes.contour(
-        x, y, depth, levels, colors="white" if pale else INK, linewidths=0.3, alpha=0.45, zorder=1
-    )
+    colour = "white" if pale else INK
+    lines = axes.contour(x, y, depth, levels, colors=colour, linewidths=0.3, alpha=0.45, zorder=1)
     low, size = np.array([x[0], y[0]]), np.array([np.ptp(x), np.ptp(y)])
     taken = [*(avoid - low) / size, *np.array([(0.08, 0.9), (0.15, 0.08)])]  # north and the scale bar too
     for level, pieces in zip(levels, lines.allsegs, strict=True) if labelled else ():
@@ -84,10 +83,12 @@ def draw_gaps(axes: Axes, x: np.ndarray, y: np.ndarray, known: np.ndarray) -> No
 
 def draw_land(axes: Axes, x: np.ndarray, y: np.ndarray, wet: np.ndarray) -> None:
     """Land in the colour of sand, with its coast."""
-    if not wet.all():
-        axes.contourf(*land_mask(x, y, wet), [0.5, 1.5], colors=LAND, zorder=2).set_gid("land")
-    if wet.any() and not wet.all():
-        axes.contour(*land_mask(x, y, wet), [0.5], colors=COAST, linewidths=0.5, zorder=2)
+    if wet.all():
+        return
+    mask = land_mask(x, y, wet)
+    axes.contourf(*mask, [0.5, 1.5], colors=LAND, zorder=2).set_gid("land")
+    if wet.any():
+        axes.contour(*mask, [0.5], colors=COAST, linewidths=0.5, zorder=2)
 
 
 def draw_frame(axes: Axes, extent: tuple[float, float, float, float], ticks: bool) -> None:
@@ -150,12 +151,9 @@ def draw_scale(axes: Axes) -> None:
 def draw_north(axes: Axes, angle: float) -> None:
     """A needle over the letter N, placed in points from the top left corner."""
     frame: Any = axes.transAxes
-    points = Affine2D().scale(1 / 72) + axes.figure.dpi_scale_trans + ScaledTranslation(0, 1, frame)
-    centre = np.array([9.0, -11.0])
-    north = np.array([math.sin(math.radians(angle)), math.cos(math.radians(angle))])
-    east = np.array([north[1], -north[0]])
-    needle = centre + np.array([6.5 * north, 2.3 * east - north, 0.8 * north, -2.3 * east - north])
+    corner = Affine2D().scale(1 / 72) + axes.figure.dpi_scale_trans + ScaledTranslation(0, 1, frame)
+    points = Affine2D().rotate_deg(-angle).translate(9, -11) + corner
     shared: dict[str, Any] = {"transform": points, "path_effects": HALO, "zorder": 8, "in_layout": False}
+    needle = [(0, 6.5), (2.3, -1), (0, 0.8), (-2.3, -1)]
     axes.add_artist(Polygon(needle, color=INK, linewidth=0.3, gid="north", **shared))
-    across, up = centre - 5.5 * north
-    axes.text(across, up, "N", ha="center", va="center", size=5.5, weight="bold", **shared)
+    axes.text(0, -5.5, "N", ha="center", va="center", size=5.5, weight="bold", **shared)

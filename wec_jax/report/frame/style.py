@@ -52,7 +52,6 @@ DEPTH_COLOURS = _part("Blues", 0.06, 0.95)
 POWER_COLOURS = mpl.colormaps["viridis"]
 COST_COLOURS = _part("magma", 0.98, 0.2)
 QUIET_COLOURS = _part("Greys", 0.04, 0.62)  # under coloured marks
-CHANGE_COLOURS = mpl.colormaps["RdBu_r"]
 
 _STYLE: dict[str, Any] = {
     "axes.axisbelow": True,

@@ -128,9 +128,8 @@ def _draw_spread(panel: SubFigure, study: Study, analysis: ScenarioAnalysis) -> 
     axes.scatter(x, y, 5, colours, edgecolors="white", linewidths=0.15, zorder=5)
     for ellipse, line in zip(analysis.ellipses, ("-", "--"), strict=True):
         if ellipse.major_m:
-            shape = Ellipse(
-                (ellipse.x, ellipse.y), 2 * ellipse.minor_m, 2 * ellipse.major_m, angle=-ellipse.bearing
-            )
+            centre = ellipse.x, ellipse.y
+            shape = Ellipse(centre, 2 * ellipse.minor_m, 2 * ellipse.major_m, angle=-ellipse.bearing)
             label = f"{ellipse.sigma}σ: {percent(ellipse.share, 0)}"
             shape.set(fill=False, edgecolor=INK, linestyle=line, path_effects=HALO, zorder=6, label=label)
             axes.add_patch(shape)

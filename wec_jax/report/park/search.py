@@ -97,7 +97,7 @@ def _settings_figure(study: Study) -> Figure:
     figure, plots = scenario_plots(study, height=2.1)
     for scenario, axes in plots.items():
         lcoe = study.results["lcoe"].sel(scenario=scenario.name).sortby(["mutation", "selection"])
-        best = np.fmin.reduce(lcoe.transpose("mutation", "selection", ...).values, axis=-1)
+        best = lcoe.min("repetition").transpose("mutation", "selection").values
         low, high = maps.value_range(best)
         axes.pcolormesh(best, cmap=COST_COLOURS, vmin=low, vmax=high, edgecolors="white", linewidth=0.8)
         for (row, column), value in np.ndenumerate(best) if best.size <= _MOST_LABELLED_CELLS else ():
