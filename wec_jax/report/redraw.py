@@ -18,9 +18,9 @@ DRAWERS = {
     "finance": "finance.page",
     "climate": "climate.page",
     "validation": "site.validation",
-    "colocation": "colocation.redraw",
-    "simulation": "colocation.redraw",
-    "decay": "colocation.redraw",
+    "colocation": "colocation.page",
+    "simulation": "colocation.page",
+    "decay": "colocation.page",
 }
 
 

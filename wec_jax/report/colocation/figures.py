@@ -24,7 +24,9 @@ from wec_jax.report.frame.style import (
     legend_below,
     new_figure,
     new_panels,
+    new_plots,
     styled,
+    write_beside,
 )
 from wec_jax.waves.states import SeaStates
 
@@ -53,8 +55,8 @@ def _draw_hulls(axes: Axes, result: Summary, centres: np.ndarray) -> None:
 @styled()
 def layout_figure(result: Summary) -> Figure:
     """The bodies from above, with the waves' heading, beside the ratios by peak period."""
-    figure, (left, right) = new_panels([1, 1], height=3.3)
-    axes, centres = left.subplots(), np.array(result["x"]) + 1j * np.array(result["y"])
+    figure, (axes, ratios) = new_plots(2, height=3.3)
+    centres = np.array(result["x"]) + 1j * np.array(result["y"])
     _draw_hulls(axes, result, centres)
     reach, travel = np.abs(centres).max(), np.exp(1j * np.radians(settings_of(result).heading))
     tail, head = -travel * reach * np.array([1.4, 1.1])
@@ -62,19 +64,19 @@ def layout_figure(result: Summary) -> Figure:
         "", (head.real, head.imag), (tail.real, tail.imag), arrowprops={"arrowstyle": "-|>", "color": INK}
     )
     side = 5 if travel.imag <= 0 else -12  # points: clear of the arrow
-    axes.annotate("Waves", (tail.real, tail.imag), (0, side), textcoords="offset points", ha="center")
+    write_beside(axes, "Waves", (tail.real, tail.imag), (0, side), ha="center")
     axes.update_datalim([(1.15 * tail.real, 1.15 * tail.imag)])
     axes.autoscale_view()
     axes.set(xlabel="x (m)", ylabel="y (m)", aspect="equal", adjustable="datalim")
-    legend_below(left, 3)
 
-    axes = right.subplots()
     by_period = result["by_period"]
     for dof in PLANAR_DOFS:
-        axes.plot(by_period["tp"], np.array(by_period[dof], float), marker="o", ms=3, label=dof.capitalize())
-    axes.axhline(1, color=MUTED, lw=0.8)
-    axes.set(xlabel="Peak period (s)", ylabel="Load variance over the lone platform's", ylim=(0, None))
-    legend_below(right, 3)
+        ratios.plot(
+            by_period["tp"], np.array(by_period[dof], float), marker="o", ms=3, label=dof.capitalize()
+        )
+    ratios.axhline(1, color=MUTED, lw=0.8)
+    ratios.set(xlabel="Peak period (s)", ylabel="Load variance over the lone platform's", ylim=(0, None))
+    legend_below(figure, 3)
     return figure
 
 
@@ -87,12 +89,11 @@ def _two_periods(by_period: Summary) -> np.ndarray:
 @styled()
 def loads_figure(result: Summary) -> Figure:
     """Figure 8: excitation above, and its spectra in two seas below."""
-    figure, panels = new_panels([1, 1, 1], height=4.9)
+    figure, panels = new_plots(3, height=4.9, nrows=2, sharex=True)
     omega, periods = result["omega"], _two_periods(result["by_period"])
     fine = np.linspace(omega[0], omega[-1], 400)
     seas = wave_spectra(fine, SeaStates(SPECTRUM_HS, periods, gamma=result["inputs"]["climate"]["gamma"])).T
-    for dof, panel, unit in zip(PLANAR_DOFS, panels, _FORCE_UNITS, strict=True):
-        above, below = panel.subplots(2, sharex=True)
+    for dof, (above, below), unit in zip(PLANAR_DOFS, panels, _FORCE_UNITS, strict=True):
         for case, colour in (("alone", MUTED), ("shielded", BLUE)):
             size = np.array(result["excitation"][case][dof]) / 1e6
             above.plot(omega, size, color=colour, label=case.capitalize())
@@ -102,7 +103,7 @@ def loads_figure(result: Summary) -> Figure:
         for tp, style in zip(periods, ("-", "--"), strict=False):
             below.plot([], [], style, color=INK, label=f"Tp {tp:.3g} s")
         below.set(xlabel=_FREQUENCY, ylabel=f"Spectrum (({unit})² s/rad)", ylim=(0, None))
-        legend_below(panel, 2)
+    legend_below(figure, 2)
     return figure
 
 

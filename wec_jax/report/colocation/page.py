@@ -49,6 +49,9 @@ def write_colocation_report(
         return page.write(Path(folder, "report.html"))
 
 
+redraw = write_colocation_report  # for `wecjax report`
+
+
 def _shielding_page(summary: Summary, folder: Path, formats: Iterable[str]) -> Page:
     title = "The row that shields most" if "steps" in summary else "A row shielding a platform"
     page = Page(title, kind=_KIND, subtitle=text.describe(summary), figures=folder, formats=formats)
@@ -68,8 +71,7 @@ def _answer(page: Page, result: Summary) -> None:
         page.headline(dof.capitalize(), number(result[dof], 3), note=note)
     if result["q"] is not None:
         page.headline("Power", number(sum(result["power_kw"]), 1), "kW", note=f"q = {result['q']:.3f}")
-    for doubt in result.get("doubts", ()):
-        page.notice(doubt, warning=True)
+    page.notices((), result.get("doubts", ()))
     change = result["objective"] - 1
     page.section(
         "The answer",

@@ -75,8 +75,7 @@ def _headlines(page: Page, summary: dict[str, Any], featured: xr.Dataset) -> Non
     page.headline("Fall in rms nacelle acceleration", _span(fall(featured.nacelle_rms)), "%", where)
     page.headline("Fall in its peak", _span(fall(featured.nacelle_peak)), "%", where)
     page.headline("The row's power ratio", _span(featured.power_ratio.mean("wec")), "%", where)
-    for note in summary["notes"]:
-        page.notice(note, warning=True)
+    page.notices((), doubts=summary["notes"])
 
 
 def _turbine_section(page: Page, results: xr.Dataset, featured: xr.Dataset) -> None:

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from wec_jax.colocation.dynamics.results import mean, on_grid
+from wec_jax.hydro.hull import PLANAR_DOFS
 from wec_jax.report.frame.style import (
     BLUE,
     INK,
@@ -18,7 +19,7 @@ from wec_jax.report.frame.style import (
     POWER_COLOURS,
     legend_below,
     new_figure,
-    new_panels,
+    new_plots,
     styled,
 )
 
@@ -76,41 +77,39 @@ def comparison_figure(states: xr.Dataset, traces: Sequence[Trace], wec: int = 1)
 @styled()
 def nacelle_figure(states: xr.Dataset) -> Figure:
     """Peak and rms nacelle acceleration against the period, and its history in the last sea."""
-    figure, (left, right) = new_panels([1, 1], height=2.7)
-    axes = left.subplots()
+    figure, (axes, history) = new_plots(2, height=2.7)
     for name, style in (("peak", "o-"), ("rms", "s--")):
         for values, (label, colour) in zip(_both(states, f"nacelle_{name}", 1), CASES, strict=True):
             axes.plot(states.tp, values, style, color=colour, label=f"{name}, {label}")
     axes.set(
         title=f"Hs {states.hs[0]:g} m", xlabel="Tp (s)", ylabel="Nacelle acceleration (m/s²)", ylim=(0, None)
     )
-    legend_below(left, 2)
-    axes, last = right.subplots(), states.isel(state=-1)
-    _draw_pair(axes, last, Trace("nacelle_acceleration", ""))
-    axes.set(title=_sea(last), xlabel="Time (s)", ylabel="Nacelle acceleration (m/s²)")
-    legend_below(right, 1)
+    legend_below(axes.figure, 2)
+    last = states.isel(state=-1)
+    _draw_pair(history, last, Trace("nacelle_acceleration", ""))
+    history.set(title=_sea(last), xlabel="Time (s)", ylabel="Nacelle acceleration (m/s²)")
+    legend_below(history.figure, 1)
     return figure
 
 
 @styled()
 def ratio_figure(by_period: xr.Dataset, by_height: xr.Dataset) -> Figure:
     """Each converter's power ratio by period and by height, and the row's beside the shielding."""
-    figure, panels = new_panels([1, 1, 1], height=3.0)
+    figure, panels = new_plots(3, height=3.0)
     sweeps = (
         (by_period, "tp", "s", f"Hs {by_period.hs[0]:g} m"),
         (by_height, "hs", "m", f"Tp {by_height.tp[0]:g} s"),
     )
-    for panel, (states, key, unit, title) in zip(panels, sweeps, strict=False):
-        axes = panel.subplots()
+    for axes, (states, key, unit, title) in zip(panels, sweeps, strict=False):
         colours = POWER_COLOURS(np.linspace(0, 0.9, states.sizes["state"]))
         for value, ratios, colour in zip(states[key].values, states.power_ratio, colours, strict=True):
             axes.plot(states.wec, 100 * ratios, "o-", color=colour, markersize=2.5, label=f"{value:g} {unit}")
         axes.axhline(100, color=MUTED, linewidth=0.6)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         axes.set(title=f"By {key.capitalize()}, at {title}", xlabel="Converter", ylabel="Power ratio (%)")
-        legend_below(panel, 3)
-    axes = panels[2].subplots()
-    names = [f"{dof}_excitation_statistics" for dof in ("surge", "heave", "pitch")]
+        legend_below(axes.figure, 3)
+    axes = panels[2]
+    names = [f"{dof}_excitation_statistics" for dof in PLANAR_DOFS]
     variance = by_period[names].to_dataarray("dof").sel(statistic="std") ** 2
     shielding = (variance.sel(case="colocated") / variance.sel(case="alone")).mean("dof")
     axes.plot(
@@ -118,7 +117,7 @@ def ratio_figure(by_period: xr.Dataset, by_height: xr.Dataset) -> Figure:
     )
     axes.plot(by_period.tp, 100 * shielding, "s-", color=INK, label="platform's excitation variance")
     axes.set(title=sweeps[0][3], xlabel="Tp (s)", ylabel="Share of the lone body's (%)", ylim=(0, None))
-    legend_below(panels[2], 1)
+    legend_below(axes.figure, 1)
     return figure
 
 
@@ -141,31 +140,31 @@ def _draw_matrix(axes: Axes, values: xr.DataArray, title: str, top: float | None
 @styled()
 def power_figure(results: xr.Dataset) -> Figure:
     """The power matrix of a converter alone, and of the mean converter in the row."""
-    figure, (left, right) = new_panels([1, 1], height=2.7)
+    figure, (left, right) = new_plots(2, height=2.7)
     lone = mean(results.lone_wec_power_statistics) / 1e3
     in_row = mean(results.wec_power_statistics).mean("wec") / 1e3
     top = max(lone.max().item(), in_row.max().item())
-    _draw_matrix(left.subplots(), lone, "One converter alone (kW)", top)
-    _draw_matrix(right.subplots(), in_row, "Mean converter of the row (kW)", top)
+    _draw_matrix(left, lone, "One converter alone (kW)", top)
+    _draw_matrix(right, in_row, "Mean converter of the row (kW)", top)
     return figure
 
 
 @styled()
 def tuning_figure(results: xr.Dataset) -> Figure:
     """The take-off's spring and damper in each sea state."""
-    figure, (left, right) = new_panels([1, 1], height=2.7)
-    _draw_matrix(left.subplots(), results.pto_stiffness / 1e3, "Take-off stiffness (kN/m)")
-    _draw_matrix(right.subplots(), results.pto_damping / 1e3, "Take-off damping (kN s/m)")
+    figure, (left, right) = new_plots(2, height=2.7)
+    _draw_matrix(left, results.pto_stiffness / 1e3, "Take-off stiffness (kN/m)")
+    _draw_matrix(right, results.pto_damping / 1e3, "Take-off damping (kN s/m)")
     return figure
 
 
 @styled()
 def decay_figure(results: xr.Dataset) -> Figure:
     """The first eight cycles of each free decay."""
-    figure, panels = new_panels([1, 1, 1], height=2.3)
-    for panel, name in zip(panels, results.release.values, strict=True):
+    figure, panels = new_plots(3, height=2.3)
+    for axes, name in zip(panels, results.release.values, strict=True):
         period = results.natural_period.sel(release=name).item()
-        motion, axes = results[name].sel(release=name, time=slice(0, 8 * period)), panel.subplots()
+        motion = results[name].sel(release=name, time=slice(0, 8 * period))
         axes.plot(motion.time, motion, linewidth=0.9)
         unit = motion.attrs["units"].replace("degree", "°")
         axes.set(title=f"Period {period:.1f} s", xlabel="Time (s)", ylabel=f"{name.capitalize()} ({unit})")
