@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from wec_jax.economics.finance import financed
-from wec_jax.economics.lcoe import Costs
+from wec_jax.economics.lcoe import PRICES, Costs
 from wec_jax.economics.project import Budget, Item, Plant, Project, currency_code
 from wec_jax.economics.project_file import PLAIN, amend, layered, preset_project
 from wec_jax.economics.project_from_layout import budget_of
@@ -21,8 +21,7 @@ from wec_jax.problem.model import Problem
 from wec_jax.site.model import Site
 
 _COMPUTED = ("wecs", "energy_mwh", "max_energy_mwh")
-_INHERITED = ("capex", "opex_per_wec", "export_cable", "park_cable", "mooring")
-_MONEY = (*_INHERITED, "fixed_capex", "opex_per_farm", "onshore_cable")
+_MONEY = ["opex_per_wec" if key == "opex" else key for key in PRICES]
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +121,7 @@ def financed_pricing(site: Site, settings: FarmSettings) -> Pricing:
     template = _template(source, settings, shared)
     rate = 1.0 if template.currency == source.currency else settings.exchange_rate or 1.0
     unit = 1.0 if shared.currency == source.currency else rate  # unlabelled money is in the new currency
-    prices: dict[str, Any] = {} if inherits else dict.fromkeys(_INHERITED, 0.0)
+    prices: dict[str, Any] = {} if inherits else dict.fromkeys(_MONEY, 0.0) | {"onshore_cable": None}
     prices |= {
         key: value / unit if key in _MONEY else value
         for key in given

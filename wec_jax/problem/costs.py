@@ -1,17 +1,15 @@
-"""What a park pays for. An item that is added here reaches every search, table, report and cash flow."""
+"""What a park pays for: the prices of `[costs]` and a user's own items, as one kind of thing."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 import numpy as np
 
-from wec_jax.economics.lcoe import Costs
+from wec_jax.economics.lcoe import PRICES, Costs, Per
 from wec_jax.economics.project import AssetClass
 from wec_jax.errors import InputError, refuse_unknown
 from wec_jax.problem.places import Places
-
-Per = Literal["park", "wec", "depth", "park_cable", "export_cable", "onshore_cable"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,21 +63,13 @@ class CostItem:
         return replace(self, amount=np.where(valid, table, 0))
 
 
-def flat_items(costs: Costs) -> Iterator[CostItem]:
-    """The prices of `[costs]`. The first five are those of Eq. 1 and 11."""
-    yield CostItem("capex", costs.capex, label="WECs")
-    yield CostItem("opex", costs.opex, yearly=True, label="Operation")
-    yield CostItem("export_cable", costs.export_cable, "export_cable")
-    yield CostItem("park_cables", costs.park_cable, "park_cable")
-    yield CostItem(
-        "mooring", costs.mooring * costs.mooring_lines, "depth", label="Moorings", asset_class="civil_works"
-    )
-    ashore = costs.export_cable if costs.onshore_cable is None else costs.onshore_cable
-    yield CostItem("onshore_cable", ashore, "onshore_cable", label="Cable ashore")
-    if costs.fixed_capex:
-        yield CostItem("fixed_capex", costs.fixed_capex, "park", label="Fixed capital cost")
-    if costs.opex_per_farm:
-        yield CostItem("opex", costs.opex_per_farm, "park", yearly=True, label="Operation")
+def flat_items(costs: Costs, keys: Collection[str] = PRICES) -> Iterator[CostItem]:
+    """The prices of `[costs]`, or some of them. One that is 0 by default is left out until it is set."""
+    amounts = dict(costs) | {"mooring": costs.mooring * costs.mooring_lines}
+    amounts["onshore_cable"] = costs.export_cable if costs.onshore_cable is None else costs.onshore_cable
+    for key, price in PRICES.items():
+        if key in keys and (amounts[key] or Costs.model_fields[key].default != 0):
+            yield CostItem(amount=amounts[key], **vars(price))
 
 
 def own_items(given: Iterable[Any], everywhere: Places, allowed: np.ndarray) -> Iterator[CostItem]:

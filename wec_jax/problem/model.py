@@ -37,6 +37,12 @@ class Window(NamedTuple):
     columns: int
     rows: int
 
+    def block(self, stride: int = 1) -> tuple[slice, slice]:
+        """Its rows and columns, as an index of a field (y, x)."""
+        return np.s_[
+            self.row : self.row + self.rows : stride, self.column : self.column + self.columns : stride
+        ]
+
 
 class Assessment(NamedTuple):
     """What layouts yield and cost."""

@@ -79,14 +79,14 @@ class Spacing:
     def _discs(self, nodes: NodeList) -> tuple[np.ndarray, np.ndarray]:
         """Discs as wide as the spacing, with centres an eighth of it apart."""
         pitch, points = self.too_close / 8, nodes * self.cell
-        centres = np.rint(points / pitch).astype(np.int64)[:, None] + _block(4, 4)[None]
+        centres = np.rint(points / pitch).astype(np.int64)[:, None] + offsets_within(4, 4)[None]
         inside = np.linalg.norm(centres * pitch - points[:, None], axis=-1) < 4 * pitch * (1 - ROUNDING)
         return _key(centres[inside]), np.nonzero(inside)[0]
 
     @cached_property
     def shapes(self) -> list[np.ndarray]:
         """Cliques grown from the four kinds of midpoint of two nodes, so that every clash is in one."""
-        around = _block(*np.ceil(self.too_close / self.cell).astype(int))
+        around = offsets_within(*np.ceil(self.too_close / self.cell).astype(int))
         shapes: list[np.ndarray] = []
         for middle in ((0.5, 0.5), (0.5, 0), (0, 0.5), (0, 0)):
             distance = np.linalg.norm((around - np.array([middle])) * self.cell[None], axis=-1)
@@ -158,7 +158,7 @@ def _key(nodes: np.ndarray) -> np.ndarray:
     return nodes[..., 1].astype(np.int64) * 2**28 + nodes[..., 0]
 
 
-def _block(columns: int, rows: int) -> NodeList:
+def offsets_within(columns: int, rows: int) -> NodeList:
     """All offsets of up to so many columns and rows."""
     return nodes_of(np.ones((2 * rows + 1, 2 * columns + 1), bool)) - np.array([[columns, rows]])
 

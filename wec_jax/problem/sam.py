@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from wec_jax.economics.lcoe import PRICES
 from wec_jax.errors import InputError
 from wec_jax.problem.costs import CostItem, flat_items
 from wec_jax.problem.settings import ProblemSettings, on_a_string
@@ -11,17 +12,6 @@ _RISER = 1.5  # times the depth
 _SLACK = 1.1  # SAM buys a tenth more cable than the distance
 _ADDED = {"contingency": 0.08, "insurance": 0.01, "reserves": 0.03}  # of all other capital cost
 # A price that the user sets takes the place of SAM's items of the same name, and of these.
-_PRICES = {
-    "capex": "capex",
-    "opex": "opex",
-    "opex_per_farm": "opex",
-    "export_cable": "export_cable",
-    "onshore_cable": "onshore_cable",
-    "park_cable": "park_cables",
-    "mooring": "mooring",
-    "mooring_lines": "mooring",
-    "fixed_capex": "fixed_capex",
-}
 _WEC_ITSELF = {"structure": "capex", "power_take_off": "capex"}
 
 
@@ -31,13 +21,10 @@ def sam_items(settings: ProblemSettings, rated_kw: float | None) -> list[CostIte
         raise InputError(
             "--cost-model sam prices a park by its rated power. Give --power-matrix or --converter."
         )
-    costs = settings.costs
-    own = {_PRICES[price] for price in stated(costs).keys() & _PRICES.keys()}
-    kept = [
-        item for item in _table(settings, rated_kw / 1e3) if _WEC_ITSELF.get(item.name, item.name) not in own
-    ]
-    flat = costs if "opex" in stated(costs) else costs.replace(opex=0)  # no default in EUR slips in
-    return [*kept, *(item for item in flat_items(flat) if item.name in own)]
+    given = {"mooring" if key == "mooring_lines" else key for key in stated(settings.costs)} & PRICES.keys()
+    own, table = {PRICES[key].name for key in given}, _table(settings, rated_kw / 1e3)
+    kept = [item for item in table if _WEC_ITSELF.get(item.name, item.name) not in own]
+    return [*kept, *flat_items(settings.costs, given)]
 
 
 def added_items(items: list[CostItem]) -> Iterator[CostItem]:

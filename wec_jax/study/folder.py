@@ -15,7 +15,7 @@ from wec_jax.files import PathLike, atomic_path, write_json, write_netcdf
 from wec_jax.folder import CHECKPOINT, Folder
 from wec_jax.search.genetic.job import Chunk
 from wec_jax.study.identity import differences
-from wec_jax.study.results import RESULTS_FILE, load_results, stored_json, summary_of
+from wec_jax.study.results import RESULTS_FILE, load_results, stored_json
 
 CHECKPOINT_FORMAT = 1
 SUMMARY_FILE = "summary.json"
@@ -94,13 +94,6 @@ class StudyFolder:
         write_netcdf(self.path / RESULTS_FILE, results)
         self._folder.remove_stale()
         self.clear_checkpoint()
-
-    def keep_results(self) -> None:
-        """The stored results stand, and so does all that was made from them."""
-        self._folder.keep()
-
-    def write_summary(self, results: xr.Dataset) -> None:
-        write_json(self.path / SUMMARY_FILE, summary_of(results))
 
     def _compare(self, stored: dict[str, Any], identity: dict[str, Any], kind: str) -> None:
         if changed := differences(stored["identity"], identity):

@@ -17,7 +17,7 @@ import xarray as xr
 from wec_jax import __version__
 from wec_jax.devices import on_device
 from wec_jax.errors import InputError
-from wec_jax.files import PathLike, plain
+from wec_jax.files import PathLike, plain, write_json
 from wec_jax.folder import Folder, optional_folder
 from wec_jax.problem.build import make_problem
 from wec_jax.problem.layouts.layout import provenance
@@ -31,7 +31,7 @@ from wec_jax.site.model import Site
 from wec_jax.study.analysis.scenario import ScenarioAnalysis, analyse_scenario
 from wec_jax.study.collect import Collection
 from wec_jax.study.conclusion import conclude, refusal
-from wec_jax.study.folder import StudyFolder
+from wec_jax.study.folder import SUMMARY_FILE, StudyFolder
 from wec_jax.study.identity import identify
 from wec_jax.study.results import problem_to_dataset, summary_of
 from wec_jax.study.settings import OPTIMUM_TIME_LIMIT, Execution, StudyKeywords, StudySettings
@@ -129,10 +129,10 @@ class Study:
             results.attrs["summary"] = json.dumps(plain(summary | findings))
             if folder:
                 folder.replace_results(results)
-        elif folder:
-            folder.keep_results()
-        if folder:
-            folder.write_summary(results)
+        elif out:
+            out.keep()  # the stored results stand, and so does all that was made from them
+        if out:
+            write_json(out.path / SUMMARY_FILE, summary_of(results))
         return results
 
     def _search(self, folder: StudyFolder | None, identity: dict[str, Any], progress: Progress) -> xr.Dataset:

@@ -37,10 +37,8 @@ class Landscape(NamedTuple):
 
     @classmethod
     def of(cls, problem: Problem, shaded: bool = True) -> "Landscape":
-        site, settings, (column, row, columns, rows) = problem.site, problem.settings, problem.window
-        unit = settings.spacing
-        stride = -(-max(columns, rows) // _LONGEST_SIDE)
-        block = np.s_[row : row + rows : stride, column : column + columns : stride]
+        site, settings, unit = problem.site, problem.settings, problem.settings.spacing
+        block = problem.window.block(stride := -(-max(problem.window[2:]) // _LONGEST_SIDE))
         cell = stride * np.array([site.dx, site.dy]) / unit
         # Forbidden nodes take the values of the nearest allowed one, so that only the penalty pushes there.
         away, nearest = distance_transform_edt(~problem.allowed[block], cell[::-1], return_indices=True)

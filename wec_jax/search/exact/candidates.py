@@ -74,3 +74,8 @@ class Candidates:
         corners = np.array([[west, south], [west, north], [east, south], [east, north]])
         distance = np.linalg.norm(corners[None] - self.substations[:, None], axis=-1)
         return bool((distance < distance[box.substation, None]).all(1).any())
+
+
+def lightest(weights: np.ndarray, size: int) -> np.ndarray:
+    """The indices of so many of the least weights, ascending."""
+    return np.sort(np.argpartition(weights, size)[:size]) if size < weights.size else np.arange(weights.size)

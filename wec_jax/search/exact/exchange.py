@@ -6,10 +6,11 @@ import numpy as np
 from jaxtyping import Float
 
 from wec_jax.problem.model import Problem
-from wec_jax.problem.packing import NodeList, nodes_of
+from wec_jax.problem.packing import NodeList, nodes_of, offsets_within
 from wec_jax.problem.places import Nodes
+from wec_jax.search.exact.candidates import lightest
 
-_STEPS = nodes_of(np.ones((3, 3), bool)) - 1  # a node and its eight neighbours
+_STEPS = offsets_within(1, 1)  # a node and its eight neighbours
 _EXACT_TRIALS = 48  # exchanges priced exactly in each step, out of all those estimated
 _LARGEST_POOL = 3000
 _FINER = 1 - 1e-12  # what counts as cheaper
@@ -36,9 +37,8 @@ class LocalSearch:
         centroid = positions.mean(0, keepdims=True)
         from_shore = centroid - problem.site.substations
         from_shore = from_shore[np.linalg.norm(from_shore, axis=-1).argmin()]
-        pull = problem.export_rate * _unit(from_shore) - problem.park_rate * _unit(positions - centroid).sum(
-            0
-        )
+        outwards = _unit(positions - centroid).sum(0)
+        pull = problem.export_rate * _unit(from_shore) - problem.park_rate * outwards
         offsets = problem.site.positions(nodes) - centroid
         return weights + problem.park_rate * np.hypot(*offsets.T) + offsets @ pull / self.count
 
@@ -51,9 +51,7 @@ class LocalSearch:
         """The layout's own nodes, then the best nodes anywhere, then those beside its WECs."""
         size = min(int(5 * (self.count + 2) * self.spacing.nodes_per_wec), _LARGEST_POOL)
         weights = self.weights(layout, self.nodes)
-        best = (
-            self.nodes[np.sort(np.argpartition(weights, size)[:size])] if size < len(weights) else self.nodes
-        )
+        best = self.nodes[lightest(weights, size)]
         jumps = [1] if self.problem.interaction is None else [1, 2, 3, 5, 8]
         jumps += [2**power for power in range(1, int(np.log2(self.spacing.nodes_per_wec) / 2))]
         beside = np.concatenate([layout[:, None] + jump * _STEPS[None] for jump in jumps]).reshape(-1, 2)

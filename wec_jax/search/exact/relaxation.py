@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from wec_jax.problem.integer_program import Choice, choose
-from wec_jax.search.exact.candidates import SIMPLEX_COLUMNS, Box, Candidates
+from wec_jax.search.exact.candidates import SIMPLEX_COLUMNS, Box, Candidates, lightest
 from wec_jax.search.exact.tolls import Guess, Tolls
 
 _MOST_COLUMNS = 4000  # nodes in one linear program; the others are priced through its multipliers
@@ -114,9 +114,9 @@ class Relaxation:
         if starts.size < count:
             return Estimate(np.inf, self.weights, multipliers)
         weights, constant = self._priced(multipliers)
-        lightest = np.minimum.reduceat(weights, starts)
-        chosen = np.partition(lightest, count - 1)[:count]
-        displaced = np.repeat(np.minimum(lightest, chosen[-1]), np.diff(starts, append=weights.size))
+        least = np.minimum.reduceat(weights, starts)
+        chosen = np.partition(least, count - 1)[:count]
+        displaced = np.repeat(np.minimum(least, chosen[-1]), np.diff(starts, append=weights.size))
         return Estimate(chosen.sum() + constant, weights - displaced, multipliers)
 
     def by_linear_program(self, start: Multipliers, seconds: float) -> tuple[Estimate, np.ndarray] | None:
@@ -128,8 +128,8 @@ class Relaxation:
         weights, deadline = self._priced(Multipliers(start.tilt))[0], time.perf_counter() + seconds
         if min(size, weights.size) > SIMPLEX_COLUMNS:
             # Shares spread evenly over 0.79 of so many nodes already hold all WECs.
-            return self._by_tolls(_lightest(weights, int(0.42 * size)), start, deadline)
-        columns, best = _lightest(weights, size), None
+            return self._by_tolls(lightest(weights, int(0.42 * size)), start, deadline)
+        columns, best = lightest(weights, size), None
         for _ in range(4):
             solved = self._solve(columns, deadline - time.perf_counter())
             if solved is None:
@@ -142,7 +142,7 @@ class Relaxation:
                 break
             weights, _ = self._priced(multipliers)
             weights[columns] = np.inf
-            columns = np.union1d(columns, _lightest(weights, columns.size // 2 + 1))
+            columns = np.union1d(columns, lightest(weights, columns.size // 2 + 1))
         return best
 
     def _by_tolls(
@@ -232,10 +232,6 @@ class Relaxation:
 
 def _length(offsets: np.ndarray) -> np.ndarray:
     return np.sqrt(offsets[0] * offsets[0] + offsets[1] * offsets[1])  # far quicker than hypot
-
-
-def _lightest(weights: np.ndarray, size: int) -> np.ndarray:
-    return np.sort(np.argpartition(weights, size)[:size]) if size < weights.size else np.arange(weights.size)
 
 
 def _scaled(weights: np.ndarray) -> tuple[np.ndarray, float, float]:

@@ -7,7 +7,7 @@ import numpy as np
 from jaxtyping import Float
 
 from wec_jax.problem.model import Problem
-from wec_jax.problem.packing import NodeList, Spacing, nodes_of
+from wec_jax.problem.packing import NodeList, Spacing, nodes_of, offsets_within
 from wec_jax.problem.places import Nodes
 
 # (length over width, degrees from the x axis): round first, then long ones for ridges and strips.
@@ -22,7 +22,7 @@ def siting_map(problem: Problem) -> Float[np.ndarray, "y x"]:
     Each value is the exact LCOE of a feasible layout, so none is below the optimum.
     """
     problem, lcoe = problem.plain(), np.full(problem.allowed.shape, np.inf)
-    rows, columns = _block(problem)
+    rows, columns = problem.window.block()
     lcoe[rows, columns] = _cheapest_shape(problem, 1)[0]
     cramped = nodes_of(problem.allowed & np.isinf(lcoe))
     for centres, layouts in _fitted_parks(problem, cramped):
@@ -32,7 +32,7 @@ def siting_map(problem: Problem) -> Float[np.ndarray, "y x"]:
 
 def best_compact_parks(problem: Problem, count: int) -> list[Nodes]:
     """The map's cheapest parks, each in another neighbourhood."""
-    rows, columns = _block(problem)
+    rows, columns = problem.window.block()
     stride = math.ceil(math.sqrt(problem.allowed[rows, columns].size * problem.settings.wecs / 1e7))
     lcoe, which, shapes = _cheapest_shape(problem, stride)
     radius = problem.settings.spacing * math.sqrt(problem.settings.wecs)
@@ -74,18 +74,13 @@ def _staggered_rows(along: float, across: float, too_close: float, count: int) -
     gaps = np.ceil(clearance / across * (1 + 1e-12)).astype(int)
     best = (steps * gaps).argmin()
     side = 2 * math.ceil(math.sqrt(count)) + 1
-    place, row = (nodes_of(np.ones((2 * side + 1, 2 * side + 1), bool)) - side).T
+    place, row = offsets_within(side, side).T
     return np.stack([place * steps[best] + row % 2 * (steps[best] // 2), row * gaps[best]], axis=-1)
-
-
-def _block(problem: Problem) -> tuple[slice, slice]:
-    column, row, columns, rows = problem.window
-    return slice(row, row + rows), slice(column, column + columns)
 
 
 def _cheapest_shape(problem: Problem, stride: int) -> tuple[np.ndarray, np.ndarray, list[NodeList]]:
     """At every `stride`-th node of the window: the least LCOE, and which of the shapes gives it."""
-    block, count = _block(problem), problem.settings.wecs
+    block, count = problem.window.block(), problem.settings.wecs
     allowed = problem.allowed[block]
     lcoe = np.full(allowed[::stride, ::stride].shape, np.inf)
     which = np.zeros(lcoe.shape, np.int8)
@@ -163,6 +158,6 @@ def _nearby(spacing: Spacing, count: int, grid: tuple[int, ...]) -> NodeList:
     radius = math.sqrt(8 * count * spacing.nodes_per_wec * spacing.cell.prod() / math.pi)
     step = np.maximum(spacing.too_close / spacing.cell // 3, 1).astype(int)
     reach = np.minimum(np.ceil(radius / spacing.cell), grid[::-1]).astype(int) // step
-    offsets = (nodes_of(np.ones(2 * reach[::-1] + 1, bool)) - reach[None]) * step[None]
+    offsets = offsets_within(*reach) * step[None]
     distance = np.linalg.norm(offsets * spacing.cell[None], axis=-1)
     return offsets[np.argsort(distance, kind="stable")[: (distance <= radius).sum()]]

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from wec_jax.economics.lcoe import PRICES
 from wec_jax.errors import InputError
 from wec_jax.files import plain
 from wec_jax.problem.model import Problem
@@ -32,15 +33,8 @@ Layout = Mapping[str, Any]
 Row = dict[str, Any]
 Reoptimiser = Callable[[Problem, Nodes, list[Problem]], list[Row]]
 
-
-# The price that stands for each usual cost item, with its label and unit.
-_PRICES = {
-    "capex": ("capex", "WEC capex", "{}"),
-    "opex": ("opex", "WEC opex", "{} a year"),
-    "export_cable": ("export_cable", "Export cable", "{}/m"),
-    "park_cables": ("park_cable", "Park cables", "{}/m"),
-    "mooring": ("mooring", "Mooring", "{}/m"),
-}
+_KEYS = {price.name: key for key, price in reversed(PRICES.items())}  # the price that stands for each item
+_LABELS = {"capex": "WEC capex", "opex": "WEC opex", "mooring": "Mooring"}
 
 
 def analyse_sensitivity(
@@ -142,10 +136,14 @@ def _inputs(problem: Problem, change: float) -> Iterator[tuple[Row, list[tuple[f
     names, left_out = Counter(item.name for item in problem.items), problem.scenario.left_out
     for name, label in {item.name: item.label for item in problem.items if item.name not in left_out}.items():
         bar: Row = {"name": name, "label": label, "unit": "", "base": 1.0, "relative": True}
-        if name in _PRICES and names[name] == 1 and problem.settings.cost_model == "flat":
-            price, label, unit = _PRICES[name]
-            bar = {"name": price, "label": label, "unit": unit.format(problem.currency)}
-            bar["base"] = getattr(costs, price)
+        base = getattr(costs, key) if (key := _KEYS.get(name)) else None
+        if key and base is not None and names[name] == 1 and problem.settings.cost_model == "flat":
+            unit = (
+                problem.currency
+                + "/m" * (PRICES[key].per not in ("park", "wec"))
+                + " a year" * PRICES[key].yearly
+            )
+            bar = {"name": key, "label": _LABELS.get(name, label), "unit": unit, "base": base}
         yield bar, [(bar["base"] * factor, problem.with_factor(name, factor)) for factor in factors]
     rates = [min(costs.discount_rate * factor, max(costs.discount_rate, 0.99)) for factor in factors]
     lives = [min(max(round(costs.lifetime * factor), 1), 200) for factor in factors]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wec_jax.economics.lcoe import PRICES, Costs
 from wec_jax.problem.converter_file import is_generic
 from wec_jax.problem.layouts.doubts import layout_doubts
 from wec_jax.problem.layouts.layout import Layout
@@ -12,12 +13,6 @@ from wec_jax.site.trust import site_trust
 from wec_jax.study.design.project import Brief
 
 _POOR_CAPACITY_FACTOR = 0.15
-_PRICES = {
-    "opex": "opex_per_wec",
-    "export_cable": "export_cable",
-    "park_cable": "park_cable",
-    "mooring": "mooring",
-}
 
 
 def design_doubts(design: Layout, brief: Brief) -> list[str]:
@@ -63,10 +58,9 @@ def _prices(design: Layout, brief: Brief) -> Iterator[str]:
         )
         return
     stated = stated | ({"opex"} if stated & {"opex_per_wec", "opex_per_farm"} else set())
-    prices = (
-        _PRICES if design["rated_kw"] else {"capex": "capex", **_PRICES}
-    )  # else the layout's doubts say it
-    if unpriced := [f"'{key}'" for name, key in prices.items() if name not in stated]:
+    stated |= {"capex"} if design["rated_kw"] else set()  # of which the layout's doubts speak
+    placeholders = (key for key in PRICES if Costs.model_fields[key].default and key not in stated)
+    if unpriced := ["'opex_per_wec'" if key == "opex" else f"'{key}'" for key in placeholders]:
         yield (
             f"No price is given for {', '.join(unpriced)}, so placeholders from a research study stand in, "
             "which are low for a real park. Set them under [costs]."
