@@ -16,9 +16,10 @@ class WecJaxWarning(UserWarning):
     """The work goes on, but its result deserves a second look."""
 
 
-def warn(message: str) -> None:
-    """Issue a `WecJaxWarning`; the command line prints it on stderr."""
-    warnings.warn(message, WecJaxWarning, stacklevel=3)
+def warn(*messages: str) -> None:
+    """Issue a `WecJaxWarning` for each; the command line prints them on stderr."""
+    for message in messages:
+        warnings.warn(message, WecJaxWarning, stacklevel=3)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -163,8 +163,7 @@ def finance(project: Source, **changes: Unpack[ProjectChanges]) -> FinanceResult
     It takes whatever `load_project` does, such as the result of `optimise`, and the same changes.
     """
     result = financed(load_project(project, **changes))
-    for doubt in result.doubts:
-        warn(doubt)
+    warn(*result.doubts)
     return result
 
 

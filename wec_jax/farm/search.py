@@ -38,8 +38,7 @@ def search_farm(
     options = FarmSettings(**settings)
     with on_device(device):
         result = _search(load_site(site), options, progress or silent)
-    for doubt in result.doubts:
-        warn(doubt)
+    warn(*result.doubts)
     return result
 
 

@@ -16,6 +16,7 @@ from wec_jax.farm.resource import state_directions
 from wec_jax.farm.rows import Arrangement
 from wec_jax.farm.shading import RowShading
 from wec_jax.problem.model import Assessment, Problem
+from wec_jax.waves.directions import mean_direction
 
 SAMPLE = 900  # about this many positions screen an arrangement
 _PEAKS = 3  # for each ranking, the best samples whose surroundings are tried too
@@ -94,7 +95,7 @@ class Sweeper:
                 "The site does not say where its waves come from. Give --facing, the compass direction "
                 "that the farm's first line faces (270 is west)."
             )
-        return float(np.angle(self.power_share @ np.exp(1j * np.radians(directions)), deg=True) % 360)
+        return float(np.nan_to_num(mean_direction(directions, self.power_share)))
 
     def sweep(self, arrangement: Arrangement, screen: bool = False) -> Sweep:
         """Evaluate an arrangement at every position or, to `screen` it, at a few thousand."""

@@ -12,6 +12,7 @@ from wec_jax.problem.converter_file import is_generic
 from wec_jax.problem.places import Places
 from wec_jax.problem.settings import ProblemSettings
 from wec_jax.site.model import Site
+from wec_jax.site.seas import site_gamma
 from wec_jax.waves.spectra import DEFAULT_GAMMA, te_over_tp, wave_power
 
 if TYPE_CHECKING:
@@ -95,14 +96,6 @@ def find_power_matrix(value: Any, period: str | None = None) -> "PowerMatrix":
     _log.info(GENERIC_NOTICE)
     with resources.as_file(resources.files("wec_jax_data") / "generic_converter.csv") as path:
         return read_power_matrix(path)
-
-
-def site_gamma(site: Site) -> float:
-    """The JONSWAP peak enhancement of the site's sea states."""
-    stated = site.attrs.get("gamma", DEFAULT_GAMMA)
-    if not isinstance(stated, int | float | np.number) or not 1 <= stated <= 20:
-        raise InputError(f"The site's attribute 'gamma' is {stated!r}. Give a number from 1 to 20, or none.")
-    return float(stated)
 
 
 def matrix_period(matrix: "PowerMatrix", te: Any, gamma: float = DEFAULT_GAMMA) -> Any:

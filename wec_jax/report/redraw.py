@@ -34,8 +34,7 @@ def redraw(source: Path, out: Path | None, formats: Iterable[str]) -> dict[str, 
             faults.append(str(error))
     if not drawn:
         raise InputError(" ".join(faults))
-    for fault in faults:
-        warn(fault)
+    warn(*faults)
     return drawn
 
 

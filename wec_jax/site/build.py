@@ -109,7 +109,6 @@ def _site(coast: Coast, climate: WaveClimate, fields: WaveFields) -> Site:
 
 def _with_doubts(site: Site, coast: Coast, climate: WaveClimate) -> Site:
     record, storm, doubts = climate.record, climate.storm, record_doubts(site, climate)
-    for doubt in doubts:
-        warn(doubt)
+    warn(*doubts)
     doubts = [*record.doubts, *doubts, *coast.doubts, *(storm.doubts if storm else ())]
     return with_trust(site, doubts, storm=storm and storm.to_dict(), waves_position=climate.position)

@@ -66,8 +66,7 @@ def calibrated(site: Site, climate: WaveClimate, buoy: Buoy) -> Site:
         f"At least half of the correction reaches {report['reach']:.0%} of the sea."
     )
     doubts = _doubts(hours, report)
-    for doubt in doubts:
-        warn(doubt)
+    warn(*doubts)
     return with_trust(_corrected(site, climate, gains, reach), calibration=report, doubts=doubts)
 
 

@@ -85,8 +85,7 @@ def read_coast(given: SiteSettings) -> Coast:
         **climate.site_fields(),
     )
     doubts = seabed_doubts(depth, spacing)
-    for doubt in doubts:
-        warn(doubt)
+    warn(*doubts)
     return Coast(base, physics, obstacles, climate, doubts)
 
 

@@ -18,7 +18,7 @@ def offshore_seas(site: Site) -> SeaStates:
         raise InputError(f"The site holds no offshore sea states. {_REMEDY}")
     direction = np.nan if site.state_direction is None else site.state_direction
     weight = site.state_weight / site.state_weight.sum()
-    return SeaStates(site.state_hs, site.state_tp, direction, weight, gamma=_gamma(site))
+    return SeaStates(site.state_hs, site.state_tp, direction, weight, gamma=site_gamma(site))
 
 
 def seas_at(site: Site, x: float, y: float) -> SeaStates:
@@ -36,7 +36,7 @@ def seas_at(site: Site, x: float, y: float) -> SeaStates:
         direction = grid_of(site).from_grid_north(site.state_direction)
     else:
         direction = np.full(len(site.hs), np.nan)
-    te, gamma = site.te[:, row, column], _gamma(site)
+    te, gamma = site.te[:, row, column], site_gamma(site)
     weight = site.state_weight / site.state_weight.sum()
     return SeaStates(site.hs[:, row, column], te / te_over_tp(gamma), direction, weight, te, gamma)
 
@@ -59,5 +59,9 @@ def wet_node(site: Site, x: float, y: float) -> tuple[int, int]:
     return row, column
 
 
-def _gamma(site: Site) -> float:
-    return float(site.attrs.get("gamma", DEFAULT_GAMMA))
+def site_gamma(site: Site) -> float:
+    """The JONSWAP peak enhancement of the site's sea states."""
+    stated = site.attrs.get("gamma", DEFAULT_GAMMA)
+    if not isinstance(stated, int | float | np.number) or not 1 <= stated <= 20:
+        raise InputError(f"The site's attribute 'gamma' is {stated!r}. Give a number from 1 to 20, or none.")
+    return float(stated)

@@ -99,8 +99,7 @@ def _notes(problem: Problem, scenario: dict[str, Any]) -> list[str]:
     doubts = [
         f"{name}: {doubt[0].lower()}{doubt[1:]}" for doubt in layout_doubts(problem, positions, searched=True)
     ]
-    for doubt in doubts:
-        warn(doubt)
+    warn(*doubts)
     missed = missed_area(name, scenario, problem.settings.spacing)
     return ([missed] if missed else []) + doubts
 

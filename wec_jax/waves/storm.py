@@ -47,8 +47,7 @@ def design_storm(record: WaveRecord, options: ClimateOptions) -> Storm | None:
     )
     if storm is None and (options.storm_tp is not None or options.storm_direction is not None):
         raise InputError(f"{record.source} is too short to give the 50-year Hs. Give --storm-hs too.")
-    for doubt in storm.doubts if storm else ():
-        warn(doubt)
+    warn(*storm.doubts if storm else ())
     return storm
 
 

@@ -128,6 +128,5 @@ def _cable_doubts(problem: Problem, at: Places) -> Iterator[str]:
 def warn_about_layout(problem: Problem, positions: Positions, *, searched: bool = False) -> list[str]:
     """Warn of a layout's doubts, and return the same sentences."""
     doubts = layout_doubts(problem, positions, searched=searched)
-    for doubt in doubts:
-        warn(doubt)
+    warn(*doubts)
     return doubts

@@ -72,8 +72,7 @@ def carry_out(brief: Brief, progress: Progress | None = None) -> Layout:
                 )
             if folder:
                 stored.save_design(folder.path, result)
-        for doubt in result["doubts"]:
-            warn(doubt)
+        warn(*result["doubts"])
         if folder:
             tell(WRITING, 0, 1)
             writer = import_module("wec_jax.report.design")  # by name, as reports import designs
