@@ -5,8 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
+from wec_jax.study.settings import SensitivitySettings
 from wec_jax_cli.command import Device, Json, command, start_jax
 from wec_jax_cli.console import print_json, print_table, progress_bar
+from wec_jax_cli.flags import Flags
 
 
 @command()
@@ -14,17 +16,7 @@ def sensitivity(
     folder: Annotated[
         Path, typer.Argument(metavar="DIR", help="The folder that `wecjax run` wrote, or its results.nc.")
     ],
-    scenario: Annotated[
-        str | None,
-        typer.Option(
-            help="Scenario of the tornado.",
-            metavar="baseline|cable|full",
-            show_default="the one with most costs",
-        ),
-    ] = None,
-    change: Annotated[float, typer.Option(help="Fraction by which each input goes down and up.")] = 0.5,
-    reoptimise: Annotated[bool, typer.Option(help="Optimise the layout again at each changed cost.")] = True,
-    time_limit: Annotated[float, typer.Option(help="Most seconds for each of those searches.")] = 2.0,
+    options: Annotated[dict[str, Any], Flags(SensitivitySettings)],
     device: Device = "auto",
     json: Json = False,
 ) -> None:
@@ -41,9 +33,7 @@ def sensitivity(
 
     start_jax(device)
     with progress_bar("Optimising again", "searches") as advance:
-        result = study_sensitivity(
-            folder, scenario, change=change, reoptimise=reoptimise, time_limit=time_limit, progress=advance
-        )
+        result = study_sensitivity(folder, **options, progress=advance)
     if json:
         print_json(result)
     else:

@@ -14,6 +14,7 @@ from wec_jax.problem.shading.interaction_table import InteractionTable
 from wec_jax.problem.shading.models import Pairs
 from wec_jax.report.park.sensitivity_tables import verdict
 from wec_jax.study.analysis.sensitivity import analyse_sensitivity
+from wec_jax.study.settings import SensitivitySettings
 from wec_jax.summaries import recommended
 
 STAR = np.array([[3, 3], [6, 4]])
@@ -56,7 +57,11 @@ def yearly_lcoe(layout, rate=0.07, years=20, mooring=400):
 def analysed():
     problem = small_problem()
     summary = summary_of(problem)
-    return problem, summary, analyse_sensitivity(problem, summary, change=0.9, time_limit=60)
+    return (
+        problem,
+        summary,
+        analyse_sensitivity(problem, summary, SensitivitySettings(change=0.9, time_limit=60)),
+    )
 
 
 def test_fixed_layouts_agree_with_a_sum_over_the_years(analysed):
@@ -82,12 +87,17 @@ def test_the_discount_rate_scales_scenarios_alike_only_without_opex(analysed):
 
     assert np.all(np.diff(additions(analysed[2])) > 1e-3)
     free = small_problem(costs={"opex": 0})
-    assert np.ptp(additions(analyse_sensitivity(free, summary_of(free), reoptimise=False))) < 1e-12
+    assert (
+        np.ptp(additions(analyse_sensitivity(free, summary_of(free), SensitivitySettings(reoptimise=False))))
+        < 1e-12
+    )
 
 
 def test_efficiency_cells_are_those_of_a_study_at_that_efficiency():
     problem = small_problem(efficiency=0.5)
-    rows = analyse_sensitivity(problem, summary_of(problem), reoptimise=False)["efficiency"]
+    rows = analyse_sensitivity(problem, summary_of(problem), SensitivitySettings(reoptimise=False))[
+        "efficiency"
+    ]
     rows = [row for row in rows if (row["layout"], row["scenario"]) == ("star", CABLES)]
     assert {row["efficiency"] for row in rows} == {0.2, 0.3, 0.4, 0.5}
     assert {row["q"] for row in rows if row["own_q"]} == {1.0175}
@@ -102,7 +112,9 @@ def test_an_interaction_that_the_study_counted_is_not_counted_twice():
     shaded = replace(
         plain, shading=Pairs(table, plain.energy), settings=plain.settings.replace(interaction=True)
     )
-    rows = analyse_sensitivity(shaded, summary_of(shaded, [FULL]), reoptimise=False)["efficiency"]
+    rows = analyse_sensitivity(shaded, summary_of(shaded, [FULL]), SensitivitySettings(reoptimise=False))[
+        "efficiency"
+    ]
     lcoe = {row["q"]: row["lcoe"] for row in rows if (row["layout"], row["efficiency"]) == ("star", 1)}
     assert [lcoe[1], lcoe[0.9]] == pytest.approx(np.array([plain.lcoe(STAR), shaded.lcoe(STAR)]))
 
@@ -132,7 +144,7 @@ def test_the_tornado_has_every_cost_widest_first(analysed):
         *("capex", "opex", "export_cable", "park_cable", "mooring"),
         *("discount_rate", "lifetime", "energy"),
     }
-    bare = analyse_sensitivity(problem.in_scenario(BARE), summary, reoptimise=False)
+    bare = analyse_sensitivity(problem.in_scenario(BARE), summary, SensitivitySettings(reoptimise=False))
     assert {bar["name"] for bar in bare["tornado"]} == {
         "capex",
         "opex",
@@ -155,7 +167,7 @@ def test_without_an_optimum_a_poor_start_is_not_blamed_on_the_prices():
 
 def test_a_search_that_runs_out_of_time_says_so(analysed):
     assert "Time cut" not in verdict(analysed[2])
-    hurried = analyse_sensitivity(*analysed[:2], time_limit=1e-9)
+    hurried = analyse_sensitivity(*analysed[:2], SensitivitySettings(time_limit=1e-9))
     assert "Time cut 14 of the searches short" in verdict(hurried)
     assert hurried["reoptimised"]["lcoe"] <= hurried["lcoe"]
 
@@ -163,4 +175,4 @@ def test_a_search_that_runs_out_of_time_says_so(analysed):
 @pytest.mark.parametrize("change", [0, 1, 50, float("nan")])
 def test_a_change_that_is_no_fraction_is_refused(analysed, change):
     with pytest.raises(InputError, match="between 0 and 1"):
-        analyse_sensitivity(*analysed[:2], change=change)
+        analyse_sensitivity(*analysed[:2], SensitivitySettings(change=change))

@@ -10,6 +10,8 @@ from wec_jax.search.genetic.settings import SearchKeywords, SearchSettings
 from wec_jax.settings import Flag, Settings
 
 OPTIMUM_TIME_LIMIT = 30.0  # s
+AGAIN_TIME_LIMIT = 2.0  # s; the default park needs a tenth of a second
+CHANGE = 0.5  # Appendix B varies the mooring rate by half
 _MOST_CORES = 4096
 _UNFLAGGED = Flag(python_only=True)
 
@@ -29,6 +31,19 @@ class StudySettings(SearchSettings):
         refuse_unknown(keywords, [*SearchSettings.model_fields, *ProblemSettings.model_fields])
         problem = {name: keywords.pop(name) for name in ProblemSettings.model_fields if name in keywords}
         return cls(problem=ProblemSettings(**problem), **keywords)
+
+
+class SensitivitySettings(Settings):
+    """How far a finished study's inputs move, and whether its layout may move with them."""
+
+    scenario: Annotated[
+        str | None, Flag(metavar="baseline|cable|full", default="the one with most costs")
+    ] = Field(None, description="the scenario of the tornado")
+    change: float = Field(CHANGE, gt=0, lt=1, description="the fraction by which each input goes down and up")
+    reoptimise: bool = Field(True, description="optimise the layout again at each changed cost")
+    time_limit: float = Field(
+        AGAIN_TIME_LIMIT, gt=0, description="the most seconds for each of those searches"
+    )
 
 
 class Execution(Settings):

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 
 from wec_jax.economics.lcoe import PRICES
-from wec_jax.errors import InputError
 from wec_jax.files import plain
 from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Nodes
 from wec_jax.problem.scenario import SCENARIOS
 from wec_jax.progress import Progress
 from wec_jax.study.analysis.reoptimise import optimise_again
+from wec_jax.study.settings import SensitivitySettings
 from wec_jax.summaries import recommended
 
 SENSITIVITY_FORMAT = 1
@@ -26,8 +26,6 @@ EFFICIENCIES = (0.2, 0.3, 0.4)  # of the power in the capture width
 MATRIX_EFFICIENCIES = (0.8, 0.9, 1.0)  # a power matrix already holds the WEC's own efficiency
 INTERACTION_FACTORS = (0.9, 0.95, 1.0, 1.05, 1.1)
 DISCOUNT_RATES = (0.03, 0.05, 0.07, 0.1)
-DEFAULT_CHANGE = 0.5  # Appendix B varies the mooring rate by half
-DEFAULT_TIME_LIMIT = 2.0  # s; the default park needs a tenth of a second
 
 Layout = Mapping[str, Any]
 Row = dict[str, Any]
@@ -40,22 +38,12 @@ _LABELS = {"capex": "WEC capex", "opex": "WEC opex", "mooring": "Mooring"}
 def analyse_sensitivity(
     problem: Problem,
     summary: Mapping[str, Any],
-    *,
-    change: float = DEFAULT_CHANGE,
-    reoptimise: bool = True,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    options: SensitivitySettings | None = None,
     progress: Progress | None = None,
 ) -> dict[str, Any]:
-    """Every table for a study's summary; the tornado is for the scenario of `problem`.
-
-    `change` is the fraction by which each input goes down and up. Each of the searches that optimise
-    the layout again may take about `time_limit` seconds.
-    """
-    if not 0 < change < 1:
-        raise InputError(f"The change is {change:g}. Give a fraction between 0 and 1: 0.5 is ±50 %.")
-    if not 0 < time_limit < np.inf:
-        raise InputError(f"The time limit is {time_limit:g}. Give a number of seconds above 0.")
-    search = partial(optimise_again, time_limit=time_limit, progress=progress)
+    """Every table for a study's summary; the tornado is for the scenario of `problem`."""
+    options = options or SensitivitySettings()
+    change, search = options.change, partial(optimise_again, time_limit=options.time_limit, progress=progress)
     scenarios = summary["scenarios"]
     sets = {
         "recommended": {name: found[recommended(found)] for name, found in scenarios.items()},
@@ -78,7 +66,7 @@ def analyse_sensitivity(
             "efficiency": table(lambda layouts: _efficiency_rows(problem, layouts)),
             "mooring": table(lambda layouts: _mooring_rows(problem, layouts, change)),
             "discount": table(lambda layouts: _discount_rows(problem, layouts)),
-            **tornado(problem, nodes, change, search if reoptimise else None),
+            **tornado(problem, nodes, change, search if options.reoptimise else None),
         }
     )
 
