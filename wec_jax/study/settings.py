@@ -39,7 +39,9 @@ class SensitivitySettings(Settings):
     scenario: Annotated[
         str | None, Flag(metavar="baseline|cable|full", default="the one with most costs")
     ] = Field(None, description="the scenario of the tornado")
-    change: float = Field(CHANGE, gt=0, lt=1, description="the fraction by which each input goes down and up")
+    change: float = Field(
+        CHANGE, gt=0, lt=1, description="how far each input goes down and up, between 0 and 1: 0.5 is ±50 %"
+    )
     reoptimise: bool = Field(True, description="optimise the layout again at each changed cost")
     time_limit: float = Field(
         AGAIN_TIME_LIMIT, gt=0, description="the most seconds for each of those searches"
