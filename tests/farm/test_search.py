@@ -266,3 +266,10 @@ def test_real_matrices_give_the_same_energy_batched_and_alone(shared, name):
     result = search_farm(bay(), power_matrix=shared / "data/wecs" / name, rank_by="energy", **SMALL)
     assert np.nanmax(result.maps()["energy_mwh"]) == pytest.approx(result.best.energy, rel=1e-5)
     assert 0 < result.best.shading_loss < 0.3
+
+
+def test_the_best_farm_gives_its_lengths_and_each_wecs_energy():
+    best = search_farm(bay(), power_matrix="generic", wecs=3, facing=270).best
+    spokes = np.linalg.norm(best.positions - best.centre, axis=1).sum()
+    assert best.metres.park_cables == pytest.approx(spokes)
+    assert best.yearly(best.power).sum() == pytest.approx(best.energy)

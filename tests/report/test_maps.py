@@ -21,6 +21,7 @@ from wec_jax.report.frame.style import (
     styled,
 )
 from wec_jax.report.site.resource import site_figure
+from wec_jax.site.seas import grid_of
 
 
 @styled()
@@ -53,9 +54,9 @@ def test_north_follows_the_meridian():
     x, y = 2e6 + 40.0 * np.arange(33), -1e6 + 50.0 * np.arange(29)
     site = bay(crs="EPSG:3413", x=x, y=y, substations=[[x[-1], y[-1]]])
     factors = Proj(site.crs).get_factors(*site.to_lonlat(site.x.mean(), site.y.mean()))
-    assert maps.north_angle(site) == pytest.approx(-factors.meridian_convergence, abs=0.01)
-    assert abs(maps.north_angle(site)) > 45
-    assert maps.north_angle(bay(crs=None)) == 0
+    assert grid_of(site).lean == pytest.approx(-factors.meridian_convergence, abs=0.01)
+    assert abs(grid_of(site).lean) > 45
+    assert grid_of(bay(crs=None)).lean == 0
 
 
 def test_a_hole_in_an_exclusion_is_not_hatched():

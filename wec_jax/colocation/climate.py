@@ -62,6 +62,11 @@ class YearOfSeas(SeaStates):
         """Each state's share of the year."""
         return self.weight
 
+    @property
+    def from_paper(self) -> bool:
+        """Whether they are one of Meduri and Kang's sites."""
+        return self.name in dict(SITES.values())
+
     def spectra(
         self, omega: np.ndarray
     ) -> tuple[Float[np.ndarray, " period"], Float[np.ndarray, "period omega"]]:
@@ -142,8 +147,7 @@ def _at_point(site: Site, at: Point | None) -> YearOfSeas:
         raise InputError(f"No waves reach {name}. Choose a point in open water.")
     seas = SeaStates(seas.hs[reach], seas.tp[reach], weight=seas.weight[reach], gamma=seas.gamma)
     doubts = tuple(filter(None, [site.notice, _too_shallow(seas, depth)]))
-    for doubt in doubts:
-        warn(doubt)
+    warn(*doubts)
     return YearOfSeas(name, seas, min(1.0, site.hours_per_year / HOURS_PER_YEAR), doubts=doubts)
 
 

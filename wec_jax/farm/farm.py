@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from jaxtyping import Float
@@ -20,6 +20,14 @@ from wec_jax.problem.layouts.violations import violations
 from wec_jax.problem.model import Assessment, Problem
 from wec_jax.problem.places import Places
 from wec_jax.problem.shading.shadows import Shadows
+
+
+class Metres(NamedTuple):
+    """The lengths that a farm's place decides."""
+
+    export_cable: float
+    park_cables: float
+    mooring: float  # the depths of all WECs together
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +109,16 @@ class Farm:
         """Watts if no WEC shaded another."""
         return self.model.wec.power(self.places)
 
+    def yearly(self, power: np.ndarray) -> Float[np.ndarray, " wec"]:
+        """Each WEC's energy from its watts by sea state."""
+        return self.model.wec.shares @ power * self.model.wec.mwh_per_watt
+
+    @property
+    def metres(self) -> Metres:
+        """The lengths of its cables and moorings."""
+        park, sea, land, _ = map(float, self.found.lengths)
+        return Metres(sea + land, park, float(self.places.depth.sum()))
+
     @property
     def energy(self) -> float:
         """With shading."""
@@ -167,7 +185,6 @@ class Farm:
         """The outline, with the usual measures and Sánchez and Mendoza's."""
         steps, nameplate = self.by_threshold(thresholds_kw), self.project.plant.nameplate_mw
         credited, most = sum(step["energy_mwh"] for step in steps), max(self.unshaded_energy, self.energy)
-        depths, lengths = self.places.depth, self.found.lengths
         return {
             **self.outline(),
             "nameplate_mw": nameplate,
@@ -180,10 +197,10 @@ class Farm:
             "paper_power_converted": nameplate and most / HOURS_PER_YEAR / nameplate,
             # The revenue that a project needs does not depend on its energy.
             "paper_lcoe": self.finance.lcoe_constant * self.energy / credited if credited else None,
-            "min_depth_m": depths.min(),
-            "max_depth_m": depths.max(),
-            "export_cable_m": float(lengths.export_cable + lengths.onshore_cable),
-            "park_cables_m": float(lengths.park_cable),
+            "min_depth_m": self.places.depth.min(),
+            "max_depth_m": self.places.depth.max(),
+            "export_cable_m": self.metres.export_cable,
+            "park_cables_m": self.metres.park_cables,
         }
 
     def wec_rows(self) -> list[dict[str, Any]]:

@@ -109,9 +109,8 @@ class Grid:
 
     def node(self, x: Any, y: Any) -> tuple[Any, Any]:
         """The row and the column nearest to a point, or to each of some."""
-        return np.abs(np.subtract.outer(y, self.y)).argmin(-1), np.abs(np.subtract.outer(x, self.x)).argmin(
-            -1
-        )
+        rows, columns = np.abs(np.subtract.outer(y, self.y)), np.abs(np.subtract.outer(x, self.x))
+        return rows.argmin(-1), columns.argmin(-1)
 
     def distance(self, x: Any, y: Any) -> np.ndarray:
         """Metres from points to the grid's box; 0 inside it."""

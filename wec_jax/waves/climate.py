@@ -18,7 +18,7 @@ from wec_jax.waves.catalogue import Catalogue, catalogue
 from wec_jax.waves.directions import direction_of, direction_sums, mean_direction
 from wec_jax.waves.options import ClimateKeywords, ClimateOptions, fields_for
 from wec_jax.waves.options import WaveOptions as WaveOptions
-from wec_jax.waves.record import WaveRecord, join_series, month_of
+from wec_jax.waves.record import WaveRecord, join_series
 from wec_jax.waves.spectra import deep_water_power, wave_power
 from wec_jax.waves.states import SeaStates
 from wec_jax.waves.storm import Storm, design_storm
@@ -57,9 +57,9 @@ class WaveClimate:
     @cached_property
     def monthly(self) -> dict[str, np.ndarray] | None:
         """For each month from January: "share" of the record, mean "hs", "power" and "direction"."""
-        if self.record.time is None:
+        months, weight = self.record.months(), self.record.weight
+        if months is None:
             return None
-        months, weight = month_of(self.record.time), self.record.weight
         share = np.bincount(months, weight, 12)
         divisor = np.where(share > 0, share, np.nan)
         return {
@@ -264,9 +264,8 @@ def _check_directions(record: WaveRecord) -> None:
 
 
 def _balanced(record: WaveRecord) -> WaveRecord:
-    if record.time is None:
+    if (months := record.months()) is None:
         raise InputError(f"{record.source}: --balance-months needs dates, and there are none. Leave it out.")
-    months = month_of(record.time)
     share = np.bincount(months, record.weight, 12)
     if not share.all():
         raise InputError(

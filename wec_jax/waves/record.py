@@ -48,6 +48,10 @@ class WaveRecord(SeaStates):
         """The mean over time of one value for each row."""
         return float(values @ self.weight / self.weight.sum())
 
+    def months(self) -> np.ndarray | None:
+        """The month of each row, 0 for January; None without dates."""
+        return None if self.time is None else month_of(self.time)
+
     def coming_from(self, direction: float) -> Self:
         """The same seas, all from one direction."""
         systems = tuple(each.undirected() for each in self.systems)

@@ -178,8 +178,7 @@ def _simulate(
     if not results.sound.any():
         raise InputError(f"No sea state gave a result. {failures[0]}")
     notes = [*failures, *doubts(results, settings, states)]
-    for note in notes:
-        warn(note)
+    warn(*notes)
     finished = time.perf_counter()
     seconds = {"tuning": tuned - started, "hydrodynamics": fitted - tuned, "simulation": finished - fitted}
     results.attrs = provenance(inputs_of(settings, row, climate)) | {

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wec_jax.errors import InputError
+from wec_jax.routing.waters import path_length
 from wec_jax.site.model import Site
 
 LAYOUT_FORMAT = 1
@@ -63,7 +64,7 @@ def feature_collection(site: Site, layouts: Layouts) -> dict[str, Any]:
     features = [_feature(site, "Point", [wec["lon"], wec["lat"]], {"kind": "wec", **wec}) for wec in wecs]
     for (scenario, name), layout in layouts.items():
         for kind, path, wec, load in cables_of(layout):
-            if length := round(float(np.linalg.norm(np.diff(path, axis=0), axis=-1).sum()), 3):
+            if length := round(path_length(path), 3):
                 about = {"kind": kind, "scenario": scenario, "layout": name, "wec": wec}
                 features.append(_line(site, path, about | {"length_m": length, "load": load}))
     return {

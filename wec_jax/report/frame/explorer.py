@@ -23,6 +23,7 @@ from wec_jax.report.frame.pictures import image_address
 from wec_jax.report.frame.style import round_ticks
 from wec_jax.report.frame.text import Result
 from wec_jax.site.model import Site
+from wec_jax.site.seas import grid_of
 
 Window = tuple[slice, slice]
 
@@ -62,7 +63,7 @@ def add_explorer(
         "lease": _path(grid, maps.rings_of(areas.lease)),
         "excluded": _path(grid, maps.rings_of(areas.excluded)),
     }
-    page.include("explorer.html", data=plain(data), layers=layers, north=maps.north_angle(site), **outlines)
+    page.include("explorer.html", data=plain(data), layers=layers, north=grid_of(site).lean, **outlines)
 
 
 def _details(site: Site, overview: Window, layouts: Iterable[Result]) -> list[Window]:

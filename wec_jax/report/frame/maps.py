@@ -19,6 +19,7 @@ from wec_jax.report.frame.style import DEPTH_COLOURS, INK, POWER_COLOURS, RED, n
 from wec_jax.report.frame.text import Result
 from wec_jax.site.gaps import from_nearest
 from wec_jax.site.model import Site
+from wec_jax.site.seas import grid_of
 
 MOST_SAMPLES = 640  # along a side of a map; larger grids are thinned
 _LUMA = (0.3, 0.59, 0.11)
@@ -141,16 +142,6 @@ def colour_scale(field: Field, values: np.ndarray) -> Normalize:
     return PowerNorm(0.5, low, high) if skewed else Normalize(low, high)
 
 
-def north_angle(site: Site) -> float:
-    """Degrees clockwise from the grid's y axis to true north; 0 without a CRS."""
-    if site.crs is None:
-        return 0.0
-    x, y = site.x.mean(), site.y.mean()
-    lon, lat = site.to_lonlat(x, y)
-    east, north = site.from_lonlat(lon, lat + 1e-3)
-    return float(np.nan_to_num(np.degrees(np.arctan2(east - x, north - y))))
-
-
 def draw_map(
     axes: Axes,
     site: Site,
@@ -196,7 +187,7 @@ def draw_map(
     is_whole = extent == whole(site)
     marks.draw_substations(axes, site.substations, focus.mean(0) if is_whole else None, named=ticks)
     marks.draw_scale(axes)
-    marks.draw_north(axes, north_angle(site))
+    marks.draw_north(axes, grid_of(site).lean)
     if key:
         _draw_key(axes, image, field.label, key)
     if areas is not None:

@@ -11,6 +11,7 @@ import numpy as np
 from wec_jax.files import PathLike, write_text
 from wec_jax.problem.layouts.features import cables_of, wec_columns
 from wec_jax.report.frame.text import Result
+from wec_jax.routing.waters import path_length
 from wec_jax.site.model import Site
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -38,7 +39,7 @@ def write_kml(path: PathLike, site: Site, layouts: Mapping[str, Result]) -> None
             mark = _placemark(folder, wec, name=f"WEC {wec['wec']}", visibility=shown)
             _add(mark, "Point", coordinates=_coordinates(site, [[wec["x"], wec["y"]]]))
         for kind, points, start, load in cables_of(layout):
-            if length := round(float(np.linalg.norm(np.diff(points, axis=0), axis=-1).sum()), 1):
+            if length := round(path_length(points), 1):
                 label = f"Cable from WEC {start}" if start else "Export cable"
                 data = {"length_m": length, "load": load}
                 mark = _placemark(folder, data, name=label, visibility=shown, styleUrl=f"#{kind}")
