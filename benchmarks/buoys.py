@@ -12,8 +12,8 @@ import pandas as pd
 
 from wec_jax import Site, build_site, load_climate, validate_site
 from wec_jax.readers.power_matrix import read_power_matrix
-from wec_jax.site.buoy import Buoy
-from wec_jax.site.calibrate import calibrated
+from wec_jax.site.buoys.calibrate import calibrated
+from wec_jax.site.buoys.hours import Buoy
 from wec_jax.site.file import site_to_dataset
 from wec_jax.site.seas import wet_node
 from wec_jax.site.trust import site_trust

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wec_jax.site.file import load_site
-from wec_jax.waves.physics import Obstacle, WavePhysics
-from wec_jax.waves.solver import solve_waves
+from wec_jax.waves.solver.physics import Obstacle, WavePhysics
+from wec_jax.waves.solver.solve import solve_waves
 from wec_jax.waves.spectra import spread_of_power
 
 LEAST_DEPTH = 10.0  # m

@@ -20,7 +20,7 @@ from scipy import ndimage, stats
 from swan_reference import CASES, TODOS_SANTOS_STATES, case_errors, todos_santos_errors
 
 from wec_jax.site.file import load_site
-from wec_jax.waves.solver import solve_waves
+from wec_jax.waves.solver.solve import solve_waves
 
 SWAN_SECONDS = 42.0
 SAN_DIEGO = "data/bathymetry/gebco/gebco_2022_n33.7802_s32.3273_w-119.5189_e-116.992.asc"

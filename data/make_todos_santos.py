@@ -13,8 +13,8 @@ from scipy import optimize, stats
 from wec_jax.files import write_netcdf
 from wec_jax.site.file import site_to_dataset
 from wec_jax.site.model import Site
-from wec_jax.waves.physics import WavePhysics
-from wec_jax.waves.solver import WaveFields, solve_waves
+from wec_jax.waves.solver.physics import WavePhysics
+from wec_jax.waves.solver.solve import WaveFields, solve_waves
 from wec_jax.waves.spectra import DEFAULT_GAMMA, deep_water_power, te_over_tp
 
 CRS = "EPSG:32611"

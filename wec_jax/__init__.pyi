@@ -37,6 +37,7 @@ from .report.finance.page import write_finance_report as write_finance_report
 from .report.park import write_report as write_report
 from .search.optimise import optimise as optimise
 from .site.build import build_site as build_site
+from .site.buoys.validate import validate_site as validate_site
 from .site.file import load_site as load_site
 from .site.file import save_site as save_site
 from .site.model import Site as Site
@@ -44,17 +45,16 @@ from .site.seas import seas_at as seas_at
 from .site.settings import SiteSettings as SiteSettings
 from .site.swan.build import site_from_swan as site_from_swan
 from .site.swan.decks import write_swan_decks as write_swan_decks
-from .site.validate import validate_site as validate_site
 from .study.design.example import init_project as init_project
 from .study.design.run import design as design
 from .study.results import load_results as load_results
 from .study.run import run_study as run_study
 from .study.sensitivity import study_sensitivity as study_sensitivity
-from .waves.climate import WaveOptions as WaveOptions
-from .waves.climate import load_climate as load_climate
-from .waves.physics import Obstacle as Obstacle
-from .waves.physics import WavePhysics as WavePhysics
-from .waves.solver import solve_waves as solve_waves
+from .waves.climate.load import WaveOptions as WaveOptions
+from .waves.climate.load import load_climate as load_climate
+from .waves.solver.physics import Obstacle as Obstacle
+from .waves.solver.physics import WavePhysics as WavePhysics
+from .waves.solver.solve import solve_waves as solve_waves
 from .waves.states import SeaStates as SeaStates
 
 __version__: str

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from wec_jax.economics.lcoe import Costs
+from wec_jax.economics.prices import Costs
 from wec_jax.economics.project import Budget, SharedCosts
 from wec_jax.errors import InputError, refuse_unknown, suggestion
 from wec_jax.fields import flag_of, hint_of, holds_paths, is_table

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from wec_jax.waves.options import ClimateOptions
+from wec_jax.waves.climate.options import ClimateOptions
 from wec_jax_cli.command import Json, command
 from wec_jax_cli.console import print_json, print_table, tell
 from wec_jax_cli.flags import Flags
@@ -53,8 +53,8 @@ def climate(
     from wec_jax.folder import optional_folder
     from wec_jax.problem.converter import GENERIC_NOTICE, find_power_matrix, is_generic
     from wec_jax.report.climate.tables import diagram_tables, summary_table
-    from wec_jax.waves.climate import load_climate
-    from wec_jax.waves.diagrams import diagrams_of
+    from wec_jax.waves.climate.diagrams import diagrams_of
+    from wec_jax.waves.climate.load import load_climate
 
     for name in ("sea_states.csv", "scatter.csv"):
         if out and (out / name).resolve() in [path.resolve() for path in waves]:

@@ -17,7 +17,7 @@ from wec_jax.files import write_json
 from wec_jax.folder import optional_folder
 from wec_jax.hydro.shapes import Cylinder
 from wec_jax.report.colocation import terminal
-from wec_jax.waves.climate import WaveOptions
+from wec_jax.waves.climate.load import WaveOptions
 from wec_jax_cli.command import Device, Json, command, start_jax
 from wec_jax_cli.console import print_json, print_table, progress_bar, tell
 from wec_jax_cli.flags import Flags

@@ -11,7 +11,7 @@ from wec_jax.folder_kinds import is_our_figure
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.site.settings import BuoyOptions, SiteSettings, ValidationSettings
 from wec_jax.site.swan.settings import SwanSettings
-from wec_jax.waves.physics import WavePhysics
+from wec_jax.waves.solver.physics import WavePhysics
 from wec_jax_cli.command import Device, Json, SiteFile, command, start_jax
 from wec_jax_cli.console import print_json, print_table, progress_bar, tell
 from wec_jax_cli.flags import Flags
@@ -108,8 +108,8 @@ def validate(
     from wec_jax.folder import optional_folder
     from wec_jax.problem.converter import find_power_matrix
     from wec_jax.report.site.validation import validation_table, write_validation_report
+    from wec_jax.site.buoys.validate import validate_site
     from wec_jax.site.file import load_site, save_attribute
-    from wec_jax.site.validate import validate_site
 
     if (chosen := file or site) is None:
         raise InputError("Name the site file: wecjax site validate SITE --waves ... --measured ...")

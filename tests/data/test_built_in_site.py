@@ -5,7 +5,7 @@ import pytest
 from scipy import ndimage
 
 from wec_jax.site.file import load_site
-from wec_jax.waves.solver import solve_waves
+from wec_jax.waves.solver.solve import solve_waves
 from wec_jax.waves.spectra import wave_power
 from wec_jax_data import make_todos_santos
 

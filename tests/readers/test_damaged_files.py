@@ -11,7 +11,7 @@ from sample_records import seas, write
 from wec_jax.errors import InputError, WecJaxWarning
 from wec_jax.files import to_json
 from wec_jax.readers.power_matrix import read_power_matrix
-from wec_jax.waves.climate import load_climate
+from wec_jax.waves.climate.load import load_climate
 
 RECORDS = [
     seas(5).to_csv(index=False),

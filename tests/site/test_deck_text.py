@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wec_jax.site.swan.deck_text import deck_text
-from wec_jax.waves.physics import Obstacle, WavePhysics
+from wec_jax.waves.solver.physics import Obstacle, WavePhysics
 
 X, Y = 25.0 * np.arange(121), 25.0 * np.arange(101)
 

@@ -5,8 +5,8 @@ from sample_seabeds import DEPTH, LAT, LON, plane
 
 from wec_jax import InputError, WecJaxWarning, load_site
 from wec_jax.readers.bathymetry.survey import Bathymetry, BathymetryOptions
-from wec_jax.site.depths import grid_depths, read_layers
 from wec_jax.site.grid import GridOptions, choose_grid, convert, site_crs
+from wec_jax.site.seabed.depths import grid_depths, read_layers
 
 pytestmark = pytest.mark.filterwarnings("error::wec_jax.WecJaxWarning")
 

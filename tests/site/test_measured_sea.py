@@ -12,8 +12,8 @@ from sample_records import seas
 import wec_jax
 from wec_jax import InputError, SiteSettings, WavePhysics, build_site, solve_waves, validate_site
 from wec_jax.errors import WecJaxWarning
+from wec_jax.site.buoys.error import UNCHECKED_ERROR, energy_error
 from wec_jax.site.coast import read_coast
-from wec_jax.site.error import UNCHECKED_ERROR, energy_error
 from wec_jax.site.file import site_to_dataset
 from wec_jax.site.trust import site_trust
 from wec_jax.waves.spectra import jonswap, spreading

@@ -8,8 +8,8 @@ from sample_records import era5, seas, write
 
 from wec_jax.errors import InputError, WecJaxWarning
 from wec_jax.readers.power_matrix import PowerMatrix
-from wec_jax.waves.climate import WaveOptions, load_climate
-from wec_jax.waves.diagrams import scatter_diagram, wave_rose
+from wec_jax.waves.climate.diagrams import scatter_diagram, wave_rose
+from wec_jax.waves.climate.load import WaveOptions, load_climate
 
 pytestmark = pytest.mark.filterwarnings("ignore:The record does not cover the seasons")
 MATRIX = PowerMatrix(hs=[0, 5], periods=[0, 20], power=[[0, 0], [5e5, 5e5]], period="te")  # 100 kW a metre

@@ -9,9 +9,9 @@ from scipy import stats
 from wec_jax import InputError, load_climate
 from wec_jax.errors import WecJaxWarning
 from wec_jax.problem.converter import find_power_matrix
-from wec_jax.waves.offshore import maximum_entropy
+from wec_jax.waves.climate.storm import return_level
+from wec_jax.waves.solver.offshore import maximum_entropy
 from wec_jax.waves.spectra import jonswap
-from wec_jax.waves.storm import return_level
 
 pytestmark = pytest.mark.filterwarnings("ignore::wec_jax.errors.WecJaxWarning")
 

@@ -5,10 +5,10 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
-from wec_jax.waves import solver
 from wec_jax.waves.dispersion import group_velocity, wavenumber
-from wec_jax.waves.physics import Obstacle, WavePhysics
-from wec_jax.waves.solver import solve_waves
+from wec_jax.waves.solver import solve as solver
+from wec_jax.waves.solver.physics import Obstacle, WavePhysics
+from wec_jax.waves.solver.solve import solve_waves
 from wec_jax.waves.spectra import jonswap, spreading, te_over_tp, tm01_over_tp, wave_power
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from wec_jax.errors import InputError, WecJaxWarning
-from wec_jax.waves import sweeps
-from wec_jax.waves.physics import Obstacle, WavePhysics
-from wec_jax.waves.solver import WaveFields, solve_waves
+from wec_jax.waves.solver import sweeps
+from wec_jax.waves.solver.physics import Obstacle, WavePhysics
+from wec_jax.waves.solver.solve import WaveFields, solve_waves
 
 AXIS = np.arange(65) * 40.0
 FLAT = np.full((65, 65), 30.0)

@@ -12,7 +12,7 @@ from wec_jax.hydro.shapes import Semisubmersible
 from wec_jax.site.file import SiteLike, load_site
 from wec_jax.site.model import Site
 from wec_jax.site.seas import seas_at, wet_node
-from wec_jax.waves.climate import WaveClimate, WaveOptions, load_climate
+from wec_jax.waves.climate.load import WaveClimate, WaveOptions, load_climate
 from wec_jax.waves.dispersion import wavenumber
 from wec_jax.waves.spectra import jonswap
 from wec_jax.waves.states import SeaStates

@@ -5,7 +5,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from wec_jax.economics.lcoe import Costs, levelised_cost
+from wec_jax.economics.lcoe import levelised_cost
+from wec_jax.economics.prices import Costs
 from wec_jax.economics.project import Budget, Item, Plant, Project, Terms
 from wec_jax.errors import InputError, suggestion, warn
 from wec_jax.settings import stated

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from wec_jax.economics.finance import financed
-from wec_jax.economics.lcoe import PRICES, Costs
+from wec_jax.economics.prices import PRICES, Costs
 from wec_jax.economics.project import Budget, Item, Plant, Project, currency_code
 from wec_jax.economics.project_file import PLAIN, amend, layered, preset_project
 from wec_jax.economics.project_from_layout import budget_of

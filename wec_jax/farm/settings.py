@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wec_jax.economics.lcoe import Costs
+from wec_jax.economics.prices import Costs
 from wec_jax.economics.project_file import preset_document
 from wec_jax.errors import InputError
 from wec_jax.farm.rows import Arrangement, Rows, can_stagger

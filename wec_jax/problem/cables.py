@@ -10,8 +10,8 @@ from wec_jax.problem.places import Positions
 from wec_jax.problem.settings import ProblemSettings
 from wec_jax.routing.strings import lay_strings
 from wec_jax.routing.waters import Route, Waters, path_length
-from wec_jax.site.gaps import from_nearest
 from wec_jax.site.model import Site
+from wec_jax.site.seabed.gaps import from_nearest
 
 _REMEMBERED = 64  # networks: strings take a while to lay, and one layout is priced many times
 

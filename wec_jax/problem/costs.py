@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from wec_jax.economics.lcoe import PRICES, Costs, Per
+from wec_jax.economics.prices import PRICES, Costs, Per
 from wec_jax.economics.project import AssetClass
 from wec_jax.errors import InputError, refuse_unknown
 from wec_jax.problem.places import Places

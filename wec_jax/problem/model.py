@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from jaxtyping import Bool, Float
 
-from wec_jax.economics.lcoe import Costs, levelised_cost
+from wec_jax.economics.lcoe import levelised_cost
+from wec_jax.economics.prices import Costs
 from wec_jax.problem.areas import Areas
 from wec_jax.problem.cables import Cables, Lengths
 from wec_jax.problem.constraints import Constraint, constraints_of

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from wec_jax.economics.lcoe import PRICES
+from wec_jax.economics.prices import PRICES
 from wec_jax.errors import InputError
 from wec_jax.problem.costs import CostItem, flat_items
 from wec_jax.problem.settings import ProblemSettings, on_a_string

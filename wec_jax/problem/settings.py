@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self, TypedDict
 from pydantic import BeforeValidator, Field, PlainSerializer, field_serializer, model_validator
 
 from wec_jax.constants import MAX_WECS
-from wec_jax.economics.lcoe import Costs
+from wec_jax.economics.prices import Costs
 from wec_jax.errors import InputError
 from wec_jax.files import PathLike
 from wec_jax.problem.converter_file import with_converter

@@ -12,8 +12,8 @@ from wec_jax.devices import describe, find_devices, on_device
 from wec_jax.errors import refuse_unknown, warn
 from wec_jax.progress import Progress
 from wec_jax.settings import stated
-from wec_jax.site.buoy import read_buoy
-from wec_jax.site.calibrate import calibrated, check_buoy
+from wec_jax.site.buoys.calibrate import calibrated, check_buoy
+from wec_jax.site.buoys.hours import read_buoy
 from wec_jax.site.coast import LOCAL_WAVES, Coast, read_coast
 from wec_jax.site.doubts import record_doubts
 from wec_jax.site.model import Site
@@ -21,11 +21,11 @@ from wec_jax.site.seas import grid_of
 from wec_jax.site.settings import BathymetrySources, SiteKeywords, SiteSettings, as_fields
 from wec_jax.site.trust import with_trust
 from wec_jax.threads import usable_cores
-from wec_jax.waves.climate import WaveClimate, Waves
-from wec_jax.waves.offshore import OffshoreSpectra
-from wec_jax.waves.seabed import Seabed
-from wec_jax.waves.solver import WaveFields, carry
-from wec_jax.waves.solver_checks import check_domain, check_states, checked_grid
+from wec_jax.waves.climate.load import WaveClimate, Waves
+from wec_jax.waves.solver.checks import check_domain, check_states, checked_grid
+from wec_jax.waves.solver.offshore import OffshoreSpectra
+from wec_jax.waves.solver.seabed import Seabed
+from wec_jax.waves.solver.solve import WaveFields, carry
 
 # Hs over the highest wave that the depth allows, when one wave in a thousand breaks (Battjes and Janssen)
 _BREAKS = 0.54

@@ -15,14 +15,14 @@ from wec_jax.errors import InputError, warn
 from wec_jax.site.doubts import seabed_doubts
 from wec_jax.site.grid import Grid, place_points
 from wec_jax.site.model import Site
-from wec_jax.site.seabed import read_seabed
+from wec_jax.site.seabed.layers import read_seabed
 from wec_jax.site.seas import grid_of, offshore_seas
 from wec_jax.site.settings import SiteSettings, as_fields, obstacle_lines, substation_points
 from wec_jax.site.variables import STATE_COLUMNS
-from wec_jax.waves.climate import WaveClimate, load_climate
-from wec_jax.waves.options import fields_for
-from wec_jax.waves.physics import CoastPhysics, Obstacle, WavePhysics
-from wec_jax.waves.solver_checks import check_memory
+from wec_jax.waves.climate.load import WaveClimate, load_climate
+from wec_jax.waves.climate.options import fields_for
+from wec_jax.waves.solver.checks import check_memory
+from wec_jax.waves.solver.physics import CoastPhysics, Obstacle, WavePhysics
 from wec_jax.waves.states import SeaStates
 
 _log = logging.getLogger(__name__)

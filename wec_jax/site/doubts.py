@@ -5,7 +5,7 @@ import numpy as np
 from wec_jax.constants import GRAVITY
 from wec_jax.site.model import Site
 from wec_jax.site.seas import grid_of
-from wec_jax.waves.climate import WaveClimate
+from wec_jax.waves.climate.load import WaveClimate
 from wec_jax.waves.spectra import wave_power
 
 _FAR = 50e3  # m from the grid

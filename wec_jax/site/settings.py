@@ -13,8 +13,8 @@ from wec_jax.readers.bathymetry.survey import BathymetryKeywords, BathymetryOpti
 from wec_jax.readers.records.options import PeriodKind, RecordOptions
 from wec_jax.settings import ANY_CASE, Flag, Settings
 from wec_jax.site.grid import GridKeywords, GridOptions
-from wec_jax.waves.options import ClimateKeywords, ClimateOptions, WaveOptions
-from wec_jax.waves.physics import CoastPhysics, Edges, PhysicsKeywords
+from wec_jax.waves.climate.options import ClimateKeywords, ClimateOptions, WaveOptions
+from wec_jax.waves.solver.physics import CoastPhysics, Edges, PhysicsKeywords
 
 BathymetrySources = BathymetrySource | Sequence[BathymetrySource]
 SeabedFile = tuple[BathymetrySource, BathymetryOptions]

@@ -19,7 +19,7 @@ from wec_jax import InputError, WecJaxWarning
 from wec_jax.readers.bathymetry.read import read_bathymetry
 from wec_jax.readers.bathymetry.survey import BathymetryOptions
 from wec_jax.site.grid import GridOptions
-from wec_jax.site.seabed import read_seabed
+from wec_jax.site.seabed.layers import read_seabed
 
 pytestmark = pytest.mark.filterwarnings("error::wec_jax.WecJaxWarning")
 

@@ -10,8 +10,8 @@ from sample_swan import write_run
 
 from wec_jax import InputError
 from wec_jax.readers.bathymetry.read import read_bathymetry
-from wec_jax.site.depths import grid_depths
 from wec_jax.site.grid import GridOptions, choose_grid
+from wec_jax.site.seabed.depths import grid_depths
 from wec_jax.site.swan.build import site_from_swan
 
 pytestmark = pytest.mark.filterwarnings("ignore::wec_jax.WecJaxWarning")

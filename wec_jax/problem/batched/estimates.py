@@ -17,7 +17,7 @@ from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Places
 from wec_jax.problem.settings import ProblemSettings, on_a_string
 from wec_jax.problem.shading.shadows import Shadows
-from wec_jax.site.gaps import from_nearest
+from wec_jax.site.seabed.gaps import from_nearest
 
 _ZONES = 16  # along each side of the window
 _BEARINGS = 31  # in half the compass

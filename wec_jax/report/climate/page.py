@@ -26,8 +26,8 @@ from wec_jax.report.frame.style import (
 )
 from wec_jax.report.frame.text import Result, number, percent
 from wec_jax.report.site.resource import seasons_figure
-from wec_jax.waves.climate import WaveClimate, load_climate
-from wec_jax.waves.diagrams import ROSE_SECTORS, Diagrams, Rose, Scatter, diagrams_of, wave_rose
+from wec_jax.waves.climate.diagrams import ROSE_SECTORS, Diagrams, Rose, Scatter, diagrams_of, wave_rose
+from wec_jax.waves.climate.load import WaveClimate, load_climate
 
 _SHARES = {"Time": DEPTH_COLOURS, "Energy": COST_COLOURS}
 

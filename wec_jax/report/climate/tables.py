@@ -5,7 +5,7 @@ import numpy as np
 from wec_jax.readers.records.table import COMPASS
 from wec_jax.report.frame.tables import Table, of_series
 from wec_jax.report.frame.text import Result, number
-from wec_jax.waves.diagrams import Diagrams
+from wec_jax.waves.climate.diagrams import Diagrams
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 

@@ -17,8 +17,8 @@ from wec_jax.report.frame import map_marks as marks
 from wec_jax.report.frame.map_marks import HALO
 from wec_jax.report.frame.style import DEPTH_COLOURS, INK, POWER_COLOURS, RED, new_plots, new_rows
 from wec_jax.report.frame.text import Result
-from wec_jax.site.gaps import from_nearest
 from wec_jax.site.model import Site
+from wec_jax.site.seabed.gaps import from_nearest
 from wec_jax.site.seas import grid_of
 
 MOST_SAMPLES = 640  # along a side of a map; larger grids are thinned

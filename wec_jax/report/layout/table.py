@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from string import ascii_uppercase
 
-from wec_jax.economics.lcoe import Costs
+from wec_jax.economics.prices import Costs
 from wec_jax.problem.costs import flat_items
 from wec_jax.report.frame.tables import Table, notebook_html
 from wec_jax.report.frame.text import Result, number

@@ -16,7 +16,7 @@ from wec_jax.report.frame.page import Page
 from wec_jax.report.frame.style import INK, ORANGE, POWER_COLOURS, legend_below, new_plots, styled
 from wec_jax.report.frame.tables import Table, by_row
 from wec_jax.report.frame.text import Result, number, percent
-from wec_jax.site.validate import COLUMNS, Validation
+from wec_jax.site.buoys.validate import COLUMNS, Validation
 
 _SHOWN = {  # label, unit, and its size in SI
     "hs": ("Hs", "m", 1.0),

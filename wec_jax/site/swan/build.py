@@ -20,7 +20,7 @@ from wec_jax.site.swan.fields import LocalSea, local_sea
 from wec_jax.site.swan.runs import Plan, deck_at, find_runs, match_states
 from wec_jax.site.swan.settings import Paths, SwanKeywords, SwanSettings
 from wec_jax.site.swan.stack import Stack
-from wec_jax.waves.climate import load_climate
+from wec_jax.waves.climate.load import load_climate
 
 _log = logging.getLogger(__name__)
 

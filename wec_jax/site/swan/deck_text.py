@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
-from wec_jax.waves.physics import Obstacle, WavePhysics
+from wec_jax.waves.solver.physics import Obstacle, WavePhysics
 from wec_jax.waves.spectra import power_of_spread
 
 BOTTOM_FILE, OUTPUT_FILE, SPECTRA_FILE = "bottom.bot", "out.mat", "out.sp1"

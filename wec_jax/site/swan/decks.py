@@ -11,11 +11,11 @@ from wec_jax.errors import InputError
 from wec_jax.files import PathLike, atomic_path, write_json, write_text
 from wec_jax.folder import Folder, output_folder
 from wec_jax.site.coast import LOCAL_WAVES, Coast, coast_of_site
-from wec_jax.site.exposure import wet_sides
 from wec_jax.site.file import SiteLike, load_site
+from wec_jax.site.seabed.exposure import wet_sides
 from wec_jax.site.swan.deck_text import BOTTOM_FILE, bottom_text, deck_text
 from wec_jax.site.variables import MONTH_COLUMNS, STATE_COLUMNS
-from wec_jax.waves.physics import PhysicsKeywords
+from wec_jax.waves.solver.physics import PhysicsKeywords
 
 RUN_LIST = "runs.json"
 RUN_LIST_FORMAT = 1

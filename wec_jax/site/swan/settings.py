@@ -10,7 +10,7 @@ from pydantic import Field
 from wec_jax.files import PathLike
 from wec_jax.readers.bathymetry.survey import CRS_AS_TEXT, CrsLike
 from wec_jax.settings import Flag, Settings
-from wec_jax.waves.options import WaveKeywords, WaveOptions
+from wec_jax.waves.climate.options import WaveKeywords, WaveOptions
 
 Paths = PathLike | Sequence[PathLike]
 

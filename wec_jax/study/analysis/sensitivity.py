@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from wec_jax.economics.lcoe import PRICES
+from wec_jax.economics.prices import PRICES
 from wec_jax.files import plain
 from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Nodes

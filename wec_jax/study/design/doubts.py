@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wec_jax.economics.lcoe import PRICES, Costs
+from wec_jax.economics.prices import PRICES, Costs
 from wec_jax.problem.converter_file import is_generic
 from wec_jax.problem.layouts.doubts import layout_doubts
 from wec_jax.problem.layouts.layout import Layout

@@ -9,7 +9,7 @@ from wec_jax.problem.converter import delivered_share
 from wec_jax.problem.layouts.layout import Layout
 from wec_jax.problem.places import Places
 from wec_jax.problem.shading.shadows import Shadows
-from wec_jax.site.error import UNCHECKED_ERROR, energy_error
+from wec_jax.site.buoys.error import UNCHECKED_ERROR, energy_error
 from wec_jax.study.design.settings import Uncertainty
 
 FEWEST_YEARS = 3  # of a record, for their scatter to be used

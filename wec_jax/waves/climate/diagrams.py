@@ -5,8 +5,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from wec_jax.waves.catalogue import bin_index
-from wec_jax.waves.climate import WaveClimate
+from wec_jax.waves.climate.catalogue import bin_index
+from wec_jax.waves.climate.load import WaveClimate
 from wec_jax.waves.spectra import te_over_tp
 
 ROSE_SECTORS = 16

@@ -7,9 +7,9 @@ import numpy as np
 
 from wec_jax.constants import HOURS_PER_YEAR
 from wec_jax.errors import InputError
+from wec_jax.waves.climate.options import WaveOptions
+from wec_jax.waves.climate.record import MAX_STATES, WaveRecord
 from wec_jax.waves.directions import direction_of, direction_sums
-from wec_jax.waves.options import WaveOptions
-from wec_jax.waves.record import MAX_STATES, WaveRecord
 from wec_jax.waves.spectra import te_over_tp
 from wec_jax.waves.states import SeaStates
 

@@ -13,8 +13,8 @@ from jaxtyping import Bool, Float
 from wec_jax.constants import GRAVITY
 from wec_jax.errors import warn
 from wec_jax.waves.dispersion import group_velocity, relative_depth
-from wec_jax.waves.march import Medium, Sector
-from wec_jax.waves.physics import SIDES, Obstacle, WavePhysics
+from wec_jax.waves.solver.march import Medium, Sector
+from wec_jax.waves.solver.physics import SIDES, Obstacle, WavePhysics
 
 SECTORS = range(4)
 _LEAST_DEPTH = 0.05  # m: shallower water is given this depth

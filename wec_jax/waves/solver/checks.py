@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from wec_jax.errors import InputError, warn
 from wec_jax.waves.arrays import as_numbers, check_grid_size
-from wec_jax.waves.seabed import Seabed
+from wec_jax.waves.solver.seabed import Seabed
 from wec_jax.waves.states import SeaStates
 
 LARGEST_DOMAIN = 50e3  # m: over this fetch a moderate breeze adds about 1 kW/m

@@ -8,8 +8,8 @@ import numpy as np
 from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
 from wec_jax.readers.records.series import Series
 from wec_jax.readers.spectra.seas import Parts, Spectra
+from wec_jax.waves.climate.periods import PeriodRules
 from wec_jax.waves.dispersion import group_velocity
-from wec_jax.waves.periods import PeriodRules
 from wec_jax.waves.spectra import wave_power
 
 

@@ -12,10 +12,10 @@ from wec_jax.readers.records.points import Point, describe
 from wec_jax.site.model import Site
 from wec_jax.site.seas import offshore_seas, seas_at, wet_node
 from wec_jax.site.settings import BuoyOptions, checked_place
-from wec_jax.waves.climate import Waves, read_record
+from wec_jax.waves.climate.load import Waves, read_record
+from wec_jax.waves.climate.options import WaveOptions
+from wec_jax.waves.climate.record import WaveRecord
 from wec_jax.waves.directions import direction_of, direction_sums
-from wec_jax.waves.options import WaveOptions
-from wec_jax.waves.record import WaveRecord
 from wec_jax.waves.spectra import wave_power
 from wec_jax.waves.states import SeaStates
 

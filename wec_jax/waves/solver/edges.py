@@ -10,8 +10,8 @@ import numpy as np
 from jaxtyping import Float
 
 from wec_jax.waves.dispersion import group_velocity
-from wec_jax.waves.physics import SIDES
-from wec_jax.waves.seabed import Seabed, to_sector
+from wec_jax.waves.solver.physics import SIDES
+from wec_jax.waves.solver.seabed import Seabed, to_sector
 
 REACH = 10e3  # m along the coast: further off, the depths of the edge say little
 _SWELL = 1 / 15  # Hz: its speed is the measure of depth

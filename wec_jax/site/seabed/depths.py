@@ -12,9 +12,9 @@ from wec_jax.readers.bathymetry.survey import (
     parse_whole_crs,
     scaled_box,
 )
-from wec_jax.site.gaps import fill_gaps, joined
 from wec_jax.site.grid import Grid, GridOptions, convert
-from wec_jax.site.resample import resample
+from wec_jax.site.seabed.gaps import fill_gaps, joined
+from wec_jax.site.seabed.resample import resample
 from wec_jax.site.settings import SeabedFile
 
 _log = logging.getLogger(__name__)

@@ -13,10 +13,10 @@ from jaxtyping import Complex, Float
 
 from wec_jax.readers.spectra.seas import Parts, Spectra
 from wec_jax.threads import one_blas_thread
-from wec_jax.waves.basis import LADDER, band_weights, jonswap_weights
-from wec_jax.waves.catalogue import Catalogue
-from wec_jax.waves.physics import WavePhysics
-from wec_jax.waves.record import WaveRecord
+from wec_jax.waves.climate.catalogue import Catalogue
+from wec_jax.waves.climate.record import WaveRecord
+from wec_jax.waves.solver.basis import LADDER, band_weights, jonswap_weights
+from wec_jax.waves.solver.physics import WavePhysics
 from wec_jax.waves.spectra import spreading, te_over_tp
 from wec_jax.waves.states import SeaStates
 

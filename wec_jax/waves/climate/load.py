@@ -14,15 +14,15 @@ from wec_jax.errors import InputError, warn
 from wec_jax.readers.power_matrix import PowerMatrix
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.read import RecordInput, read_series
-from wec_jax.waves.catalogue import Catalogue, catalogue
+from wec_jax.waves.climate.catalogue import Catalogue, catalogue
+from wec_jax.waves.climate.options import ClimateKeywords, ClimateOptions, fields_for
+from wec_jax.waves.climate.options import WaveOptions as WaveOptions
+from wec_jax.waves.climate.record import WaveRecord, join_series
+from wec_jax.waves.climate.storm import Storm, design_storm
+from wec_jax.waves.climate.years import weather_windows, whole_years
 from wec_jax.waves.directions import direction_of, direction_sums, mean_direction
-from wec_jax.waves.options import ClimateKeywords, ClimateOptions, fields_for
-from wec_jax.waves.options import WaveOptions as WaveOptions
-from wec_jax.waves.record import WaveRecord, join_series
 from wec_jax.waves.spectra import deep_water_power, wave_power
 from wec_jax.waves.states import SeaStates
-from wec_jax.waves.storm import Storm, design_storm
-from wec_jax.waves.years import weather_windows, whole_years
 
 CLIMATE_FORMAT = 1
 _MONTH_SHARES = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) / 365

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from wec_jax.waves.record import WaveRecord, month_of
+from wec_jax.waves.climate.record import WaveRecord, month_of
 
 _LEAST_COVER = 0.75  # of a year's time
 _LEAST_MONTHS = 11

@@ -12,10 +12,10 @@ from wec_jax.errors import InputError, warn
 from wec_jax.readers.bathymetry.survey import (
     Bathymetry,
 )
-from wec_jax.site.depths import grid_depths, read_layers
-from wec_jax.site.exposure import mean_exposure, warn_if_from_land
 from wec_jax.site.grid import Grid, GridOptions, choose_grid, place_points
-from wec_jax.site.resample import resample
+from wec_jax.site.seabed.depths import grid_depths, read_layers
+from wec_jax.site.seabed.exposure import mean_exposure, warn_if_from_land
+from wec_jax.site.seabed.resample import resample
 from wec_jax.site.settings import SeabedFile
 
 _log = logging.getLogger(__name__)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from wec_jax.errors import InputError, warn
-from wec_jax.site.buoy import (
+from wec_jax.site.buoys.hours import (
     Buoy,
     Hours,
     buoy_point,
@@ -23,8 +23,8 @@ from wec_jax.site.buoy import (
 from wec_jax.site.model import Site
 from wec_jax.site.seas import offshore_seas
 from wec_jax.site.trust import with_trust
-from wec_jax.waves.climate import WaveClimate
-from wec_jax.waves.record import WaveRecord, month_of
+from wec_jax.waves.climate.load import WaveClimate
+from wec_jax.waves.climate.record import WaveRecord, month_of
 from wec_jax.waves.spectra import wave_power
 
 FEWEST_HOURS = 100

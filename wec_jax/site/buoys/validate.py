@@ -10,13 +10,13 @@ from wec_jax.errors import InputError, warn
 from wec_jax.readers.power_matrix import PowerMatrix
 from wec_jax.readers.records.options import RecordKeywords
 from wec_jax.readers.records.points import Point, kilometres
-from wec_jax.site.buoy import Hours, errors, lasting_error, pair_hours, read_buoy
+from wec_jax.site.buoys.hours import Hours, errors, lasting_error, pair_hours, read_buoy
 from wec_jax.site.file import SiteLike, load_site
 from wec_jax.site.model import Site
 from wec_jax.site.seas import offshore_seas
 from wec_jax.site.settings import BuoyKeywords, ValidationSettings, checked_place
 from wec_jax.site.trust import site_trust, stored, with_trust
-from wec_jax.waves.climate import Waves, read_record
+from wec_jax.waves.climate.load import Waves, read_record
 from wec_jax.waves.spectra import te_over_tp
 
 VALIDATION_FORMAT = 1

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wec_jax.site.calibrate import buoy_reach
+from wec_jax.site.buoys.calibrate import buoy_reach
 from wec_jax.site.model import Site
 from wec_jax.site.seas import grid_of, wet_node
 from wec_jax.site.trust import site_trust

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from jaxtyping import Float
 
-from wec_jax.waves.edges import Inflow
-from wec_jax.waves.march import Entering, Marched, Medium, Surroundings, march
-from wec_jax.waves.seabed import SECTORS, Seabed, from_sector, to_sector
+from wec_jax.waves.solver.edges import Inflow
+from wec_jax.waves.solver.march import Entering, Marched, Medium, Surroundings, march
+from wec_jax.waves.solver.seabed import SECTORS, Seabed, from_sector, to_sector
 
 TOLERANCE = 1e-3  # power not yet handed on, as a share of the offshore power that crosses the domain
 MOST_MARCHES = 80

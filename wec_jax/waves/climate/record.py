@@ -14,9 +14,9 @@ from wec_jax.errors import InputError, warn
 from wec_jax.readers.records.points import Point, describe
 from wec_jax.readers.records.series import Series
 from wec_jax.readers.spectra.seas import Parts, Spectra
-from wec_jax.waves.periods import PeriodRules
+from wec_jax.waves.climate.periods import PeriodRules
+from wec_jax.waves.climate.systems import Systems, systems_of
 from wec_jax.waves.states import SeaStates
-from wec_jax.waves.systems import Systems, systems_of
 
 MAX_STATES = 5000
 _LONGEST_STEP = 86400.0  # s; a longer silence is a gap

@@ -16,17 +16,17 @@ from wec_jax.constants import GRAVITY, SEAWATER_DENSITY
 from wec_jax.errors import InputError, warn
 from wec_jax.progress import Progress
 from wec_jax.threads import in_order, one_blas_thread, usable_cores
-from wec_jax.waves.basis import LADDER, direction_basis
 from wec_jax.waves.dispersion import group_velocity
-from wec_jax.waves.edges import Inflow, inflow, side_edges
-from wec_jax.waves.march import BREAKING_ONSET
-from wec_jax.waves.offshore import OffshoreSpectra
-from wec_jax.waves.physics import Obstacle, WavePhysics
-from wec_jax.waves.seabed import Seabed
-from wec_jax.waves.solver_checks import check_domain, check_memory, check_states, checked_grid
+from wec_jax.waves.solver.basis import LADDER, direction_basis
+from wec_jax.waves.solver.checks import check_domain, check_memory, check_states, checked_grid
+from wec_jax.waves.solver.edges import Inflow, inflow, side_edges
+from wec_jax.waves.solver.march import BREAKING_ONSET
+from wec_jax.waves.solver.offshore import OffshoreSpectra
+from wec_jax.waves.solver.physics import Obstacle, WavePhysics
+from wec_jax.waves.solver.seabed import Seabed
+from wec_jax.waves.solver.sweeps import Frequency, Propagated, Surf, propagate
 from wec_jax.waves.spectra import te_over
 from wec_jax.waves.states import SeaStates
-from wec_jax.waves.sweeps import Frequency, Propagated, Surf, propagate
 
 _LARGEST_BATCH = 8  # seas in one march
 _BATCH_NODES = 2_500_000  # nodes × seas in one march

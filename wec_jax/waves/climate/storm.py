@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from wec_jax.errors import InputError, warn
+from wec_jax.waves.climate.options import ClimateOptions
+from wec_jax.waves.climate.record import WaveRecord, month_of
 from wec_jax.waves.directions import mean_direction
-from wec_jax.waves.options import ClimateOptions
-from wec_jax.waves.record import WaveRecord, month_of
 from wec_jax.waves.spectra import te_over_tp
 from wec_jax.waves.states import SeaStates
 

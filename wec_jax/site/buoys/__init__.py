@@ -1,0 +1,1 @@
+"""A site beside the buoys inside it: its errors, and their correction."""

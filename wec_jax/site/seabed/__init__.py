@@ -1,0 +1,1 @@
+"""From bathymetry files to a site's depths, and where they are open to the waves."""

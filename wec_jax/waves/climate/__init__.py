@@ -1,0 +1,1 @@
+"""From a wave record to its sea states, years and storms."""

@@ -1,0 +1,1 @@
+"""Carrying offshore seas across a seabed."""
