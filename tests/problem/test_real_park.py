@@ -180,3 +180,10 @@ def test_under_sam_a_given_price_counts_though_it_equals_the_default(tmp_path):
     assert problem_of(results, "full").lcoe(np.array(best["nodes"])) == pytest.approx(best["lcoe"])
     with pytest.raises(InputError, match=r"export_cable was 72\.5"):
         wec_jax.run_study(site, out=tmp_path, population=8, costs={"opex_per_farm": 0}, **size, **sam)
+
+
+def test_a_copy_of_every_setting_does_not_overrule_sam():
+    sam, copied = {"power_matrix": RM3, "cost_model": "sam"}, ProblemSettings().model_dump()["costs"]
+    for own in ({}, {"park_cable": 90}):
+        expected = wec_jax.evaluate(PARK, SITE, costs=own, **sam)["costs"]
+        assert wec_jax.evaluate(PARK, SITE, costs=copied | own, **sam)["costs"] == expected

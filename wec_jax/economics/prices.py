@@ -80,6 +80,12 @@ class Costs(Settings):
         return {name for name, value in self if value != type(self).model_fields[name].default}
 
     @property
+    def given(self) -> set[str]:
+        """The names of the user's own values. In a copy of all settings, those are the ones that changed."""
+        usual = {name for name, field in type(self).model_fields.items() if field.default is not None}
+        return self.changed if usual <= self.model_fields_set else self.model_fields_set
+
+    @property
     def annuity(self) -> float:
         """The present value of 1 a year over the park's life."""
         return annuity_factor(self.discount_rate, self.lifetime)

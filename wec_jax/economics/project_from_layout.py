@@ -9,7 +9,6 @@ from wec_jax.economics.lcoe import levelised_cost
 from wec_jax.economics.prices import Costs
 from wec_jax.economics.project import Budget, Item, Plant, Project, Terms
 from wec_jax.errors import InputError, suggestion, warn
-from wec_jax.settings import stated
 from wec_jax.summaries import LAYOUT_NAMES, main_scenario, recommended
 
 _WEC_ITSELF = ("capex", "structure", "power_take_off")
@@ -89,7 +88,7 @@ def budget_of(
     present = {name: float(amount) for name, amount in present.items()}
     yearly = [name for name in present if kinds.get(name, {}).get("yearly")]
     opex = sum(present.pop(name) for name in yearly) / costs.annuity
-    by_size = cost_model == "sam" and "opex" not in stated(costs)  # SAM's opex is the whole park's
+    by_size = cost_model == "sam" and "opex" not in costs.given  # SAM's opex is the whole park's
     wec_price = sum(present.pop(name, 0) for name in _WEC_ITSELF) / wecs
     items = {
         name: Item(amount=amount, asset_class=kinds.get(name, {}).get("asset_class", "machinery"))

@@ -15,7 +15,7 @@ from wec_jax.farm.rows import Arrangement, Rows, can_stagger
 from wec_jax.problem.build import ROW_SHADINGS
 from wec_jax.problem.converter_file import with_converter
 from wec_jax.problem.settings import ProblemKeywords, ProblemSettings
-from wec_jax.settings import ANY_CASE, ONE_OR_SEVERAL, Flag, stated
+from wec_jax.settings import ANY_CASE, ONE_OR_SEVERAL, Flag
 
 MAX_ARRANGEMENTS = 2_000
 SEARCHED_TURNS = range(-75, 91, 15)  # degrees from head-on; a further half turn gives nearly the same farm
@@ -208,7 +208,7 @@ def _preset(name: Any) -> dict[str, Any]:
 def _whole_farm_opex(costs: Any) -> dict[str, Any]:
     """To a farm, a bare `opex` is the whole farm's, and takes the place of the usual one for each WEC."""
     if isinstance(costs, Costs):
-        return {"opex_per_wec" if key == "opex" else key: value for key, value in stated(costs).items()}
+        return {"opex_per_wec" if key == "opex" else key: getattr(costs, key) for key in costs.given}
     if not isinstance(costs, Mapping):
         raise InputError(f"'costs' cannot be {costs!r}. Give a table of prices.")
     if {"opex", "opex_per_farm"} <= costs.keys():

@@ -6,7 +6,6 @@ from wec_jax.economics.prices import PRICES
 from wec_jax.errors import InputError
 from wec_jax.problem.costs import CostItem, flat_items
 from wec_jax.problem.settings import ProblemSettings, on_a_string
-from wec_jax.settings import stated
 
 _RISER = 1.5  # times the depth
 _SLACK = 1.1  # SAM buys a tenth more cable than the distance
@@ -21,7 +20,7 @@ def sam_items(settings: ProblemSettings, rated_kw: float | None) -> list[CostIte
         raise InputError(
             "--cost-model sam prices a park by its rated power. Give --power-matrix or --converter."
         )
-    given = {"mooring" if key == "mooring_lines" else key for key in stated(settings.costs)} & PRICES.keys()
+    given = {"mooring" if key == "mooring_lines" else key for key in settings.costs.given} & PRICES.keys()
     own, table = {PRICES[key].name for key in given}, _table(settings, rated_kw / 1e3)
     kept = [item for item in table if _WEC_ITSELF.get(item.name, item.name) not in own]
     return [*kept, *flat_items(settings.costs, given)]

@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal, Self, TypedDict
 from pydantic import BeforeValidator, Field, PlainSerializer, field_serializer, model_validator
 
 from wec_jax.constants import MAX_WECS
-from wec_jax.economics.prices import Costs
+from wec_jax.economics.prices import PRICES, Costs
 from wec_jax.errors import InputError
 from wec_jax.files import PathLike
 from wec_jax.problem.converter_file import with_converter
-from wec_jax.settings import ANY_CASE, Flag, Settings, stated
+from wec_jax.settings import ANY_CASE, Flag, Settings
 from wec_jax.waves.spectra import DEFAULT_SPREAD
 
 
@@ -116,8 +116,8 @@ class ProblemSettings(Settings):
     @field_serializer("costs", mode="wrap")
     def _only_own_prices_under_sam(self, costs: Any, dump: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
         """There a price that is not given is SAM's and not the default, so it is stored as None."""
-        kept = {*stated(costs), "discount_rate", "lifetime"}
-        return {key: v if self.cost_model != "sam" or key in kept else None for key, v in dump(costs).items()}
+        by_sam = self.cost_model == "sam" and isinstance(costs, Costs)
+        return dump(costs) | dict.fromkeys({*PRICES, "mooring_lines"} - costs.given if by_sam else ())
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

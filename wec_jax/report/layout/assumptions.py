@@ -70,8 +70,7 @@ def _cables(problem: Problem) -> str:
 
 
 def _prices(problem: Problem) -> str:
-    given = problem.costs.model_fields_set if problem.settings.cost_model == "sam" else problem.costs.changed
-    own = given - {"currency", "discount_rate", "lifetime"}
+    own = problem.costs.given - {"currency", "discount_rate", "lifetime"}
     changed = [name for name, _ in problem.costs if name in own] + [item.label for item in problem.own_costs]
     defaults = "wecjax's defaults, chosen to agree with Santiago-Ojeda et al. (2026), not a supplier's quotes"
     if problem.settings.cost_model == "sam":
