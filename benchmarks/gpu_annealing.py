@@ -9,11 +9,12 @@ import harness
 import jax
 import numpy as np
 
+from wec_jax.problem.batched.pairs import pair_table
 from wec_jax.problem.build import make_problem
 from wec_jax.problem.settings import ProblemSettings
 from wec_jax.search.annealing.anneal import GPU_CHAINS, PLACES, model_of, sweeps_at_once
 from wec_jax.search.annealing.chains import State, advance
-from wec_jax.search.annealing.estimate import Estimate, pair_table
+from wec_jax.search.annealing.estimate import Estimate
 from wec_jax.search.exact.siting import best_compact_parks
 
 
@@ -25,7 +26,7 @@ def compile_for_a100(wecs: int) -> dict[str, Any]:
         blank.astype("u4"),
         np.zeros(sweeps_at_once(wecs), "f4"),
         Estimate.of(problem, layout),
-        np.tile(pair_table(problem, layout[0]), (PLACES, 1)),
+        np.tile(pair_table(problem, layout[0]), (PLACES, 1, 1)),
     )
     card = jax.sharding.SingleDeviceSharding(gpu_compile.a100())
     kinds = jax.tree.map(
