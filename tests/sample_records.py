@@ -30,6 +30,11 @@ def write(folder, content, name="waves.csv"):
     return path
 
 
+def saved(folder, dataset, name="waves.nc"):
+    dataset.to_netcdf(folder / name)
+    return folder / name
+
+
 def era5(hours=24, start="2020-01-13", clock="time"):
     """Three latitudes, descending, by three longitudes; the eastern column is land.
 
@@ -52,6 +57,12 @@ def era5(hours=24, start="2020-01-13", clock="time"):
 
 
 SEAS = seas()
+OTHER = seas(seed=1)
+BAD = SEAS.index.isin([3, 20, 21])
+
+
+def as_dataset(table=SEAS):
+    return table.set_index("time").to_xarray()
 
 
 def read(path, **options):

@@ -1,177 +1,18 @@
-"""Stations, flags, conventions and layouts, in files made up for providers that the reader does not know."""
+"""Conventions, columns and containers, in files made up for providers that the reader does not know."""
 
 import json
 
 import numpy as np
 import pandas as pd
 import pytest
-import xarray as xr
-from sample_records import SEAS, assert_is_the_sample, era5, read, seas, write
+from sample_records import BAD, OTHER, SEAS, as_dataset, assert_is_the_sample, era5, read, saved, seas, write
 
 from wec_jax.errors import InputError, WecJaxWarning
 from wec_jax.readers.records.options import RecordOptions
 from wec_jax.readers.records.read import read_series
 
 pytestmark = pytest.mark.filterwarnings("error::wec_jax.errors.WecJaxWarning")
-OTHER = seas(seed=1)
-BAD = SEAS.index.isin([3, 20, 21])
 TEXT = SEAS.assign(time=SEAS.time.dt.strftime("%Y-%m-%dT%H:%M:%SZ"))
-
-
-def moored(table, lon, lat, swing=3e-4):
-    lons, lats = np.random.default_rng(round(lat * 1e3)).normal(0, swing, (2, len(table)))
-    return table.assign(lon=(lon + lons).round(5), lat=(lat + lats).round(5))
-
-
-def saved(folder, dataset, name="waves.nc"):
-    dataset.to_netcdf(folder / name)
-    return folder / name
-
-
-def as_dataset(table=SEAS):
-    return table.set_index("time").to_xarray()
-
-
-TWO_PLACES = {
-    "named": pd.concat([moored(OTHER, 3, 51).assign(buoy="N"), moored(SEAS, 3.5, 51.4).assign(buoy="S")]),
-    "unnamed": pd.concat([moored(OTHER, 3, 51), moored(SEAS, 3.5, 51.4)]).sort_values("time"),
-    "2 km apart": pd.concat([moored(OTHER, 3.5, 51.38), moored(SEAS, 3.5, 51.4)]),
-    "on other clocks": pd.concat([moored(seas(start="2020-01-13 00:30"), 3, 51), moored(SEAS, 3.5, 51.4)]),
-    "in other years": pd.concat([moored(seas(start="2011-01-01"), 3, 51), moored(SEAS, 3.5, 51.4)]),
-}
-
-
-@pytest.mark.parametrize("kind", TWO_PLACES)
-@pytest.mark.parametrize("as_rows", [False, True])
-def test_two_buoys_are_never_mixed(tmp_path, kind, as_rows):
-    table = TWO_PLACES[kind].reset_index(drop=True)
-    path = saved(tmp_path, table.rename_axis("row").to_xarray()) if as_rows else write(tmp_path, table)
-    series = read(path, at=(3.5, 51.4))
-    assert_is_the_sample(series)
-    assert series.position == pytest.approx((3.5, 51.4), abs=1e-3)
-    with pytest.raises(InputError, match="--at LON LAT"):
-        read(path)
-
-
-def test_a_drifter_and_a_buoy_that_was_replaced_keep_all_their_rows(tmp_path):
-    track = SEAS.assign(lon=3 + SEAS.index / 100, lat=51.0)
-    track.loc[7, ["lon", "lat"]] = 0  # a bad fix
-    assert_is_the_sample(read(write(tmp_path, track)))
-    assert read(write(tmp_path, pd.concat([track, track]))).hs.size == 96
-    assert_is_the_sample(read(write(tmp_path, moored(SEAS, 3, 51).assign(station=["a"] * 20 + ["b"] * 28))))
-
-
-def test_stations_by_name(tmp_path):
-    path = write(tmp_path, pd.concat([OTHER.assign(Messpunkt=7), SEAS.assign(Messpunkt=12)]))
-    with pytest.raises(InputError, match=r"another sea for the time.*--column station=NAME"):
-        read(path)
-    assert_is_the_sample(read(path, column={"station": "messpunkt"}, station=12))
-    with pytest.raises(InputError, match="no station '13'"):
-        read(path, column={"station": "messpunkt"}, station=13)
-    with pytest.raises(InputError, match=r"no station 'x'.*--column station"):
-        read(write(tmp_path, SEAS), station="x")
-
-
-def test_a_station_among_files_and_along_a_dimension(tmp_path):
-    paths = [write(tmp_path, t.assign(station=n), n) for n, t in (("north", OTHER), ("south", SEAS))]
-    assert_is_the_sample(read(paths, station="SOUTH"))
-    both = xr.concat([as_dataset(OTHER), as_dataset()], "n").assign(station_name=("n", [b"north", b"south"]))
-    assert_is_the_sample(read(saved(tmp_path, both), station="south"))
-    with pytest.raises(InputError, match=r"'north', 'south'.*--station NAME\."):
-        read(both)
-
-
-def test_files_of_two_places_are_not_joined(tmp_path):
-    files = [moored(seas(start="2011-01-01"), 2, 51), moored(SEAS, 3.5, 51.4)]
-    with pytest.raises(InputError, match=r"114 km away.*--at LON LAT"):
-        read(files)
-    with pytest.warns(WecJaxWarning, match=r"114 km away.*left out"):
-        assert_is_the_sample(read(files, at=(3.5, 51.4)))
-
-
-def test_a_station_for_each_sheet_or_suffix(tmp_path):
-    with pd.ExcelWriter(tmp_path / "buoys.xlsx") as book:
-        OTHER.to_excel(book, sheet_name="North", index=False)
-        SEAS.to_excel(book, sheet_name="South", index=False)
-    assert_is_the_sample(read(tmp_path / "buoys.xlsx", station="south"))
-    both = OTHER.set_index("time").add_suffix("_0").join(SEAS.set_index("time").add_suffix("_1"))
-    with pytest.warns(WecJaxWarning, match="--column hs=hs_1"):
-        read(both)
-    assert_is_the_sample(read(both, column={"hs": "hs_1"}))
-
-
-def test_a_clock_put_back_is_no_second_station(tmp_path):
-    table = seas(400)
-    table.loc[100:, "time"] -= pd.Timedelta("1h")
-    with pytest.warns(WecJaxWarning, match="They share that time"):
-        assert read(write(tmp_path, table)).hs.size == 400
-
-
-FLAGS = {
-    "one variable's, on the usual scale": ({"hs_qc": np.where(BAD, 4, 1)}, "", {}),
-    "ERDDAP's": ({"hs_qc_agg": np.where(BAD, 3, 2), "hs_qc_tests": 2211, "sst_qc": 4}, "", {}),
-    "in words": ({"Quality": np.where(BAD, "Not good", "Good")}, "", {}),
-    "with a legend": ({"flag": np.where(BAD, 1, 0)}, "# flag: 0 = passed, 1 = failed\n", {}),
-    "with letters": ({"QC": np.where(BAD, "B", "G")}, "# Quality codes: G = good; B = bad\n", {}),
-    "in the heading": ({"QC (1=bad 0=good)": np.where(BAD, 1, 0)}, "", {}),
-    "by the user's word": ({"flag": np.where(BAD, 7, 5)}, "", {"good_flag": 5}),
-    "under any name": ({"ok": np.where(BAD, 0, 1)}, "", {"good_flag": "1,2", "column": "flag=ok"}),
-}
-
-
-@pytest.mark.parametrize("kind", FLAGS)
-def test_flags_in_tables(tmp_path, kind):
-    columns, legend, options = FLAGS[kind]
-    path = write(tmp_path, legend + SEAS.assign(**columns).to_csv(index=False))
-    series = read(path, **options)
-    np.testing.assert_allclose(series.hs, SEAS.hs[~BAD])
-    assert series.dropped == {"a bad quality flag": 3}
-    assert_is_the_sample(read(path, column={"flag": "none"}))
-
-
-def test_a_flag_judges_only_its_own_variable(tmp_path):
-    rows = [
-        f"{r.time},{r.hs},good,{r.tp},good,{r.direction},{'bad' if BAD[r.Index] else 'good'}"
-        for r in SEAS.itertuples()
-    ]
-    series = read(write(tmp_path, "\n".join(["time,hs,flag,tp,flag,dir,flag", *rows])))
-    np.testing.assert_array_equal(series.direction, SEAS.direction.mask(BAD))
-
-
-@pytest.mark.parametrize(
-    "meanings",
-    [
-        {"flag_values": [0, 1], "flag_meanings": "no_error sensor_error"},
-        {"flag_values": "0b, 1b", "flag_meanings": "probably_good bad_data_that_are_potentially_correctable"},
-        {"flag_masks": [1, 2], "flag_meanings": "spike interpolated"},
-    ],
-)
-def test_a_files_own_flag_meanings(tmp_path, meanings):
-    data = as_dataset().assign(check=("time", BAD.astype("i1"), meanings))
-    data.tp.attrs["ancillary_variables"] = "check"
-    np.testing.assert_allclose(read(saved(tmp_path, data)).hs, SEAS.hs[~BAD])
-
-
-@pytest.mark.parametrize("name", ["flag", "hs_qc"])
-def test_a_flag_that_is_not_understood_is_named_and_not_obeyed(tmp_path, name):
-    with pytest.warns(WecJaxWarning, match=f"'{name}' is 0 in 45 rows, 1 in 3 rows.*--good-flag"):
-        assert_is_the_sample(read(write(tmp_path, SEAS.assign(**{name: BAD.astype(int)}))))
-
-
-def test_a_variable_that_is_tied_to_the_waves_without_a_meaning_is_named(tmp_path):
-    data = as_dataset().assign(
-        check=("time", np.where(BAD, 4, 1).astype("i1")),
-        passed=("time", np.zeros(48, "i1")),
-        sigma=("time", SEAS.hs / 10),
-        n=("time", np.arange(48), {"standard_name": "number_of_observations"}),
-    )
-    data.tp.attrs["ancillary_variables"] = "check passed sigma n absent"
-    path = saved(tmp_path, data)
-    with pytest.warns(WecJaxWarning, match="'check' is 1 in 45 rows, 4 in 3 rows.*flag=check") as caught:
-        np.testing.assert_allclose(read(path).hs, SEAS.hs)
-    assert len(caught) == 1
-    np.testing.assert_allclose(read(path, column="flag=check", good_flag=1).hs, SEAS.hs[~BAD])
-    np.testing.assert_allclose(read(path, column="flag=none").hs, SEAS.hs)
 
 
 AWAY = SEAS.assign(direction=SEAS.direction - 180)
