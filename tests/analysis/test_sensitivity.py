@@ -15,7 +15,7 @@ from wec_jax.problem.shading.models import Pairs
 from wec_jax.report.park.sensitivity_tables import verdict
 from wec_jax.study.analysis.sensitivity import analyse_sensitivity
 from wec_jax.study.settings import SensitivitySettings
-from wec_jax.summaries import recommended
+from wec_jax.summaries import main_scenario, recommended
 
 STAR = np.array([[3, 3], [6, 4]])
 BARE, CABLES, FULL = (scenario.name for scenario in SCENARIOS)
@@ -176,3 +176,9 @@ def test_a_search_that_runs_out_of_time_says_so(analysed):
 def test_a_change_that_is_no_fraction_is_refused(analysed, change):
     with pytest.raises(InputError, match="between 0 and 1"):
         analyse_sensitivity(*analysed[:2], SensitivitySettings(change=change))
+
+
+def test_the_main_scenario_is_the_one_that_counts_most_costs():
+    for pair in combinations(SCENARIOS, 2):
+        fullest = min(pair, key=lambda scenario: len(scenario.left_out))
+        assert main_scenario({"scenarios": {scenario.name: {} for scenario in pair}}) == fullest.name

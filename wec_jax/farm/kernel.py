@@ -10,7 +10,7 @@ from jaxtyping import Array, Float, Int
 from wec_jax.problem.converter import Converter, matrix_period
 from wec_jax.problem.places import Places
 from wec_jax.readers.power_matrix import between_cells
-from wec_jax.site.seas import site_gamma
+from wec_jax.site.model import site_gamma
 
 _CHUNK = 256  # positions at a time: with all their sea states they stay in the cache
 _SMALL_BATCH = 16 * _CHUNK

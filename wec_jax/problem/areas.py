@@ -10,7 +10,7 @@ import shapely
 
 from wec_jax.errors import InputError, warn
 from wec_jax.files import PathLike, to_json
-from wec_jax.problem.places import in_site_metres
+from wec_jax.problem.places import to_site_metres
 from wec_jax.problem.settings import ProblemSettings, label_of
 from wec_jax.site.model import Site
 
@@ -90,8 +90,7 @@ def _placed(site: Site, geometry: Any, crs: str | None, path: PathLike) -> Any:
         _log.info(f"{path} names no CRS: its coordinates are read as the site's metres.")
         return geometry
     crs = crs or "EPSG:4326"
-    in_site_metres(site, np.zeros((0, 2)), crs, path)  # refuses a CRS that cannot be placed
-    source = CRS(crs)
+    place, source = to_site_metres(site, crs, path), CRS(crs)
     if source.is_geographic and (not in_degrees or np.abs(geometry.bounds[1::2]).max() > 90):
         raise InputError(
             f"{path} should hold longitude and latitude, but spans {_span(geometry.bounds, 'g')}. "
@@ -99,9 +98,8 @@ def _placed(site: Site, geometry: Any, crs: str | None, path: PathLike) -> Any:
         )
     if source != site.crs:
         step = _EDGE_STEP_DEGREES if source.is_geographic else _EDGE_STEP_METRES
-        dense = geometry.segmentize(max(step, geometry.length / 1e5))
-        geometry = shapely.transform(dense, lambda points: in_site_metres(site, points, crs, path))
-    return shapely.make_valid(geometry, method="structure", keep_collapsed=False)
+        geometry = geometry.segmentize(max(step, geometry.length / 1e5))
+    return shapely.make_valid(shapely.transform(geometry, place), method="structure", keep_collapsed=False)
 
 
 def _outline(site: Site) -> Any:

@@ -74,8 +74,8 @@ class Cables:
         """
         if self.settings.route == "straight":
             return np.stack([self.straight_ashore(), np.zeros(self.site.depth.shape)])
-        sea, land = self.waters.ashore
-        return np.stack([from_nearest(metres, np.isfinite(sea)) for metres in (sea, land)])
+        metres = np.stack(self.waters.ashore, axis=-1)
+        return np.moveaxis(from_nearest(metres, np.isfinite(metres[..., 0])), -1, 0).copy()
 
     def measure(self, positions: Positions) -> Lengths:
         if self.are_straight:

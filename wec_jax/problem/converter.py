@@ -11,8 +11,7 @@ from wec_jax.errors import InputError, warn
 from wec_jax.problem.converter_file import is_generic
 from wec_jax.problem.places import Places
 from wec_jax.problem.settings import ProblemSettings
-from wec_jax.site.model import Site
-from wec_jax.site.seas import site_gamma
+from wec_jax.site.model import Site, site_gamma
 from wec_jax.waves.spectra import DEFAULT_GAMMA, te_over_tp, wave_power
 
 if TYPE_CHECKING:

@@ -1,5 +1,6 @@
 """Points of a site, as constraints, costs and shading models see them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,8 +22,8 @@ def nearest_nodes(site: Site, positions: Positions) -> tuple[Nodes, np.ndarray]:
     return np.nan_to_num(nodes).astype(int), (nodes[..., 0] == column) & (nodes[..., 1] == row)
 
 
-def in_site_metres(site: Site, points: np.ndarray, crs: Any, label: object) -> Positions:
-    """A user's points (point, 2) in another CRS, with the easting or the longitude first."""
+def to_site_metres(site: Site, crs: Any, label: object) -> Callable[[np.ndarray], Positions]:
+    """What places a user's points (point, 2) in another CRS, with the easting or the longitude first."""
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
@@ -32,15 +33,20 @@ def in_site_metres(site: Site, points: np.ndarray, crs: Any, label: object) -> P
             "Give x and y in the site's metres, without a CRS, or add a 'crs' attribute to the site."
         )
     try:
-        placed = np.column_stack(Transformer.from_crs(crs, site.crs, always_xy=True).transform(*points.T))
+        transformer = Transformer.from_crs(crs, site.crs, always_xy=True)
     except ProjError:
         raise InputError(f"{label}: its CRS '{crs}' is unknown. Give longitude and latitude.") from None
-    if not np.isfinite(placed).all():
-        raise InputError(
-            f"{label} reaches too far from the site. Check that the longitude comes first, and clip any area "
-            "to the region."
-        )
-    return placed
+
+    def place(points: np.ndarray) -> Positions:
+        placed = np.column_stack(transformer.transform(*points.T))
+        if not np.isfinite(placed).all():
+            raise InputError(
+                f"{label} reaches too far from the site. Check that the longitude comes first, and clip any "
+                "area to the region."
+            )
+        return placed
+
+    return place
 
 
 @dataclass(frozen=True, eq=False)

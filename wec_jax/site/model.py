@@ -11,6 +11,7 @@ from wec_jax.constants import HOURS_PER_YEAR
 from wec_jax.errors import InputError
 from wec_jax.site.checks import check_site, projected_crs
 from wec_jax.site.variables import REQUIRED, VARIABLES, as_arrays, as_points
+from wec_jax.waves.spectra import DEFAULT_GAMMA
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -109,6 +110,14 @@ class Site:
                 "Give positions as x and y in the site's metres, or add a 'crs' attribute to the site."
             )
         return Transformer.from_crs(self.crs, "EPSG:4326", always_xy=True)
+
+
+def site_gamma(site: Site) -> float:
+    """The JONSWAP peak enhancement of the site's sea states."""
+    stated = site.attrs.get("gamma", DEFAULT_GAMMA)
+    if not isinstance(stated, int | float | np.number) or not 1 <= stated <= 20:
+        raise InputError(f"The site's attribute 'gamma' is {stated!r}. Give a number from 1 to 20, or none.")
+    return float(stated)
 
 
 def _report() -> Any:

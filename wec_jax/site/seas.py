@@ -5,8 +5,8 @@ from pyproj import CRS
 
 from wec_jax.errors import InputError
 from wec_jax.site.grid import Grid
-from wec_jax.site.model import Site
-from wec_jax.waves.spectra import DEFAULT_GAMMA, te_over_tp
+from wec_jax.site.model import Site, site_gamma
+from wec_jax.waves.spectra import te_over_tp
 from wec_jax.waves.states import SeaStates
 
 _REMEDY = "Make the site with `wecjax site build`."
@@ -57,11 +57,3 @@ def wet_node(site: Site, x: float, y: float) -> tuple[int, int]:
     if not site.wet[row, column]:
         raise InputError(f"The point {x:,.0f} E, {y:,.0f} N is on land. Choose a point in the water.")
     return row, column
-
-
-def site_gamma(site: Site) -> float:
-    """The JONSWAP peak enhancement of the site's sea states."""
-    stated = site.attrs.get("gamma", DEFAULT_GAMMA)
-    if not isinstance(stated, int | float | np.number) or not 1 <= stated <= 20:
-        raise InputError(f"The site's attribute 'gamma' is {stated!r}. Give a number from 1 to 20, or none.")
-    return float(stated)

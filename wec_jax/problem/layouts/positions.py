@@ -10,7 +10,7 @@ import shapely
 
 from wec_jax.errors import InputError, suggestion
 from wec_jax.files import PathLike
-from wec_jax.problem.places import Positions, in_site_metres
+from wec_jax.problem.places import Positions, to_site_metres
 from wec_jax.problem.scenario import FULL, find_scenario
 from wec_jax.readers.places.layout import read_points
 from wec_jax.readers.places.positions import Points
@@ -37,7 +37,7 @@ def as_positions(given: Any, site: Site) -> Positions:
             _checked(shapely.get_coordinates(getattr(given, "geometry", given))),
             getattr(given, "crs", None),
         )
-        return points if crs is None else in_site_metres(site, points, crs, "The layout")
+        return points if crs is None else to_site_metres(site, crs, "The layout")(points)
     if isinstance(given, Mapping) or hasattr(given, "columns"):
         return _from_columns(given, site)
     if "wec" in getattr(given, "dims", ()):
@@ -54,7 +54,7 @@ def _from_columns(table: Any, site: Site) -> Positions:
     for pair in (*_METRES, *_DEGREES):
         if set(pair) <= set(names):
             points = _checked(np.ma.column_stack([np.ma.asarray(table[names[name]]) for name in pair]))
-            return points if pair in _METRES else in_site_metres(site, points, "EPSG:4326", "The layout")
+            return points if pair in _METRES else to_site_metres(site, "EPSG:4326", "The layout")(points)
     if hasattr(table, "columns") and len(names) == 2:
         _log.info("The layout's columns %s are taken as x and y.", " and ".join(names))
         return _checked(table)
@@ -114,4 +114,4 @@ def _placed(points: Points, site: Site, path: PathLike) -> Positions:
         return points.metres
     source, values = (points.crs, points.metres) if points.degrees is None else ("EPSG:4326", points.degrees)
     assert values is not None
-    return in_site_metres(site, values, source, path)
+    return to_site_metres(site, source, path)(values)

@@ -32,7 +32,7 @@ class Estimate(NamedTuple):
         settings, found = problem.settings, problem.quick().assess(typical)
         money, unit = max(float(sum(found.costs.values())), 1e-9), settings.spacing
         loss = problem.loss_per_metre(Places.of(problem.site, typical))
-        export = problem.export_cost + money * loss * problem.cables.ashore().sum(0)
+        export = problem.export_cost + (money * loss * problem.cables.ashore().sum(0) if loss else 0)
         cell = problem.spacing.cell / unit
         columns = np.arange(min(int(1 / cell[0]) + 1, export.shape[1]))
         rows = np.ceil(np.sqrt(np.maximum(1 - (columns * cell[0]) ** 2, 0)) / cell[1])
