@@ -143,3 +143,11 @@ def test_the_smooth_lcoe_meets_the_true_one_at_nodes_and_has_its_own_slope(setti
     differences = (lcoe(between[None] + steps) - lcoe(between[None] - steps)) / 8
     np.testing.assert_allclose(slope.ravel(), differences, rtol=0.05, atol=0.02 * abs(slope).max())
     assert lcoe.penalty(PARK) == 0 and lcoe.penalty(PARK[[0, 0, 1]]) > 0 and lcoe.penalty(PARK - 500) > 0
+
+
+@pytest.mark.parametrize(
+    ("key", "message"), [("capx", "Did you mean 'capex'"), ("lifetime", "cannot be None")]
+)
+def test_only_a_price_may_be_none(key, message):
+    with pytest.raises(InputError, match=message):
+        wec_jax.evaluate(PARK, SITE, costs={key: None})

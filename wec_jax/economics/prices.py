@@ -66,7 +66,11 @@ class Costs(Settings):
     @model_validator(mode="before")
     @classmethod
     def _none_is_not_given(cls, values: Any) -> Any:
-        return {key: v for key, v in values.items() if v is not None} if isinstance(values, dict) else values
+        """A price may be None, as one that is left to a cost model is stored."""
+        if not isinstance(values, dict):
+            return values
+        optional = cls.model_fields.keys() - {"discount_rate", "lifetime"}
+        return {key: value for key, value in values.items() if value is not None or key not in optional}
 
     @model_validator(mode="after")
     def _one_opex(self) -> Self:
