@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 from public_interface import commands, describe, flags
+from sample_sites import bay
+
+import wec_jax
 
 RELEASED = json.loads((Path(__file__).parent / "stored/interface-0.1.json").read_text())
 
@@ -24,3 +27,12 @@ def test_a_released_command_keeps_its_flags(words):
     now = flags(dict(commands())[tuple(words.split())])
     for spelling, (values, repeats) in RELEASED["commands"][words].items():
         assert now[spelling][0] == values and now[spelling][1] >= repeats, spelling
+
+
+@pytest.mark.filterwarnings("ignore::wec_jax.WecJaxWarning")
+@pytest.mark.parametrize("limit", [None, 500])
+def test_an_optimum_keeps_the_released_members_of_its_problem(limit):
+    costs = {"capex": 1000, "opex": 10, "discount_rate": 0, "lifetime": 20}
+    problem = wec_jax.optimise(bay(), wecs=2, costs=costs, max_depth=limit).problem
+    assert problem.costs.per_wec == pytest.approx(1200)
+    assert problem.settings.restricts_area == bool(limit)

@@ -94,5 +94,10 @@ class Costs(Settings):
         """The present value of 1 a year over the park's life."""
         return annuity_factor(self.discount_rate, self.lifetime)
 
+    @property
+    def per_wec(self) -> float:
+        """One WEC's capex and the present value of its opex."""
+        return self.capex + (self.opex if self.opex_per_wec is None else self.opex_per_wec) * self.annuity
+
 
 PRICES = {key: m for key, field in Costs.model_fields.items() for m in field.metadata if isinstance(m, Price)}

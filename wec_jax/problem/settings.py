@@ -130,6 +130,11 @@ class ProblemSettings(Settings):
             raise InputError("--interaction is --shading pairs, and another shading is given. Keep one.")
         return self
 
+    @property
+    def restricts_area(self) -> bool:
+        """Whether a lease, an exclusion or a depth limit narrows the site."""
+        return self.lease is not None or bool(self.exclude or self.min_depth or self.max_depth)
+
 
 def on_a_string(settings: ProblemSettings) -> int:
     """The most WECs whose power one cable in the park carries."""
