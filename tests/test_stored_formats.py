@@ -11,7 +11,8 @@ import xarray as xr
 
 import wec_jax
 from wec_jax.files import plain
-from wec_jax.study.results import analyses_of, problem_of, summary_of
+from wec_jax.problem.stored import problem_of
+from wec_jax.study.results import analyses_of, summary_of
 
 STORED = Path(__file__).parent / "stored/format-1"
 FULL = "CableSiDeepSi"

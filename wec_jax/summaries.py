@@ -7,9 +7,14 @@ from typing import Any
 LAYOUT_NAMES = ("optimum", "best", "star")  # of equals, the first is recommended
 
 
+def is_study(result: Any) -> bool:
+    """Whether it is what `run_study` returns."""
+    return "summary" in getattr(result, "attrs", ())
+
+
 def document_of(result: Any) -> Any:
     """What the command would have stored for a function's result."""
-    if "summary" in getattr(result, "attrs", ()):
+    if is_study(result):
         return json.loads(result.attrs["summary"])
     return result.to_dict() if hasattr(result, "to_dict") else result
 

@@ -8,10 +8,8 @@ from typer import Option
 
 from wec_jax.errors import InputError
 from wec_jax.problem.build import make_problem
-from wec_jax.problem.layouts.doubts import warn_about_layout
-from wec_jax.problem.layouts.layout import report_layout
 from wec_jax.problem.settings import ProblemSettings
-from wec_jax.search.optimise import Limits, find_optimum
+from wec_jax.search.optimise import Limits, find_optimum, reported
 from wec_jax_cli.command import Device, Json, SiteFile, command, start_jax
 from wec_jax_cli.commands.evaluate import print_layout
 from wec_jax_cli.console import print_json, progress_bar, tell_results
@@ -48,14 +46,13 @@ def optimise(
         folder = None if out is None else _claim(out, stack, report)
         with progress_bar("Closing the gap", "%") as advance:
             found = find_optimum(task, **dict(limits), progress=advance)
-        doubts = warn_about_layout(task, found.positions, searched=True)
-        layout: dict[str, Any] = found.to_dict() | report_layout(task, found.nodes) | {"doubts": doubts}
+        layout = reported(found)
         layout["settings"]["search"] = dict(limits)
         (print_json if as_json else print_layout)(layout)
         if folder is not None:
             from wec_jax.report.layout.optimum import write_optimum
 
-            write_optimum(folder, task, layout, report=report)
+            write_optimum(folder, task, layout, formats=["png"] if report else [])
             tell_results(folder, report and "report.html")
 
 

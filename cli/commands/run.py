@@ -44,11 +44,12 @@ def run(
       wecjax run --scenario all --site bay.nc --out study
     """
     from wec_jax.folder import output_folder
+    from wec_jax.problem.stored import site_of
     from wec_jax.report.frame.formats import figure_formats
     from wec_jax.report.layout.exports import layouts_of, write_layouts
     from wec_jax.search.genetic.cluster import connect
     from wec_jax.site.file import load_site
-    from wec_jax.study.results import site_of, summary_of
+    from wec_jax.study.results import summary_of
     from wec_jax.study.run import Study
 
     settings, formats = StudySettings(problem=problem, **search), figure_formats(["png", *(figures or ())])

@@ -13,8 +13,9 @@ from sample_sites import bay
 from small_study import FLAGS, SITE, assert_same_runs, study
 
 import wec_jax
+from wec_jax.problem.stored import problem_of
 from wec_jax.site.file import site_to_dataset
-from wec_jax.study.results import analyses_of, problem_of, settings_of
+from wec_jax.study.results import analyses_of, settings_of
 from wec_jax.study.summary import missed_area
 
 QUICK = "--no-report", "--no-optimum"

@@ -15,7 +15,8 @@ from small_study import study
 
 import wec_jax
 from wec_jax import Constraint, CostItem, InputError
-from wec_jax.study.results import problem_of, summary_of
+from wec_jax.problem.stored import problem_of
+from wec_jax.study.results import summary_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::wec_jax.WecJaxWarning")
 SITE = bay()
@@ -124,11 +125,58 @@ def test_each_function_takes_the_others_results():
     assert wec_jax.finance(wec_jax.load_project(best, plain=True)).lcoe_constant == pytest.approx(best.lcoe)
     assert wec_jax.finance(best).lcoe_constant == wec_jax.finance(best.layout).lcoe_constant > 0
     assert len(best.layout.to_geojson()["features"]) == 7 and len(best.plot().subfigs) == 2
-    results = study()
-    assert (
-        wec_jax.evaluate(results, SITE).lcoe <= results["lcoe"].sel(scenario="CableSiDeepSi").min() * 1.000001
-    )
-    assert wec_jax.finance(results).project.plant.wecs == 3
+    assert wec_jax.finance(study()).project.plant.wecs == 3
+
+
+def test_a_results_settings_hold_but_for_those_that_are_given():
+    own = {"costs": {"capex": 5e5, "opex_per_wec": 9e3}, "cost_items": [ANCHORS], "capture_width": 4}
+    layout = wec_jax.evaluate(PARK, SITE, **own)
+    changed = wec_jax.evaluate(layout, costs={"mooring": 500, "opex": 1e3})
+    same = own | {"costs": {"capex": 5e5, "mooring": 500, "opex": 1e3}}
+    assert changed.lcoe == wec_jax.evaluate(PARK, SITE, **same).lcoe != layout.lcoe
+    machine = {"capture_width": 7, "costs": {"capex": 2e5}}
+    same = {"converter": machine, "costs": {"opex": 9e3}, "cost_items": [ANCHORS]}
+    other = wec_jax.evaluate(wec_jax.evaluate(layout, efficiency=0.5), converter=machine)
+    assert other.lcoe == wec_jax.evaluate(PARK, SITE, **same).lcoe
+
+
+@pytest.mark.parametrize("machine", [{"capture_width": 4}, {"power_matrix": "generic"}, {"shading": crowded}])
+def test_a_studys_layout_is_priced_as_the_study_did(machine):
+    lease = shapely.box(SITE.x[4], SITE.y[4], SITE.x[14], SITE.y[14])
+    own = {"costs": {"capex": 5e5}, "cost_items": [ANCHORS], "constraints": [SOUTH], "lease": lease} | machine
+    results = wec_jax.run_study(SITE, wecs=3, scenario="cable", repetitions=1, generations=3, **own)
+    needed = {"site": SITE} | (machine if "shading" in machine else {})
+    layout = wec_jax.evaluate(results, **needed)
+    fresh = wec_jax.evaluate(layout.positions, SITE, "cable", **own)
+    assert layout["feasible"] and layout["scenario"] == fresh["scenario"]
+    assert layout.lcoe == pytest.approx(fresh.lcoe, rel=1e-6)
+    dearer = wec_jax.evaluate(results, costs={"opex": 9e3}, **needed)
+    assert dearer["costs"]["capex"] == 1.5e6 and dearer["costs"]["opex"] > fresh["costs"]["opex"]
+    if "shading" in machine:
+        with pytest.raises(InputError, match="pass it again"):
+            wec_jax.evaluate(results)
+    else:
+        assert wec_jax.evaluate(results).lcoe == pytest.approx(fresh.lcoe, rel=1e-6)
+
+
+def test_writers_take_an_optimum_or_name_what_they_take(tmp_path):
+    best = wec_jax.optimise(SITE, wecs=3, time_limit=2)
+    assert "Optimised layout" in wec_jax.write_report(best, tmp_path).read_text(encoding="utf-8")
+    assert json.loads((tmp_path / "optimum.json").read_text())["lcoe"] == pytest.approx(best.lcoe)
+    wec_jax.save_finance([best, tmp_path], tmp_path)
+    stored = json.loads((tmp_path / "finance.json").read_text())
+    assert stored["project"]["costs"] == stored["others"][0]["project"]["costs"]
+    assert wec_jax.write_finance_report(best, tmp_path / "money.html").is_file()
+    for writer, given, remedy in [
+        (wec_jax.write_report, best.layout, "run_study or optimise"),
+        (wec_jax.save_farm, best, "search_farm"),
+        (wec_jax.write_farm_report, [], "search_farm"),
+    ]:
+        with pytest.raises(InputError, match=remedy):
+            writer(given, tmp_path / "no")
+    with pytest.raises(InputError, match="run_study"):
+        wec_jax.study_sensitivity(best)
+    assert not (tmp_path / "no").exists()
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,8 @@ from sample_sites import bay
 import wec_jax
 from wec_jax import InputError, WecJaxWarning
 from wec_jax.problem.settings import ProblemKeywords, ProblemSettings
+from wec_jax.problem.stored import problem_of
 from wec_jax.readers.power_matrix import PowerMatrix
-from wec_jax.study.results import problem_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::wec_jax.WecJaxWarning")
 SITE = bay()

@@ -157,6 +157,9 @@ _HEADLINES = (
 )
 
 
+Financed = FinanceResult | Source
+
+
 def finance(project: Source, **changes: Unpack[ProjectChanges]) -> FinanceResult:
     """Find the price of energy at which a project's equity earns its required return after tax.
 
@@ -192,6 +195,14 @@ def check_one_currency(projects: Sequence[Project]) -> None:
         )
 
 
+def all_financed(results: Any) -> list[FinanceResult]:
+    """One or several results, in one currency. Whatever `finance` takes is financed first."""
+    several = isinstance(results, Sequence) and not isinstance(results, str)
+    found = [r if isinstance(r, FinanceResult) else finance(r) for r in (results if several else [results])]
+    check_one_currency([result.project for result in found])
+    return found
+
+
 def side_by_side(results: Sequence[Any]) -> dict[str, Any]:
     """The first result as a dictionary, with any further ones under "others"."""
     return {**results[0].to_dict(), "others": [result.to_dict() for result in results[1:]]}
@@ -212,10 +223,9 @@ def write_tables(path: Path, named: Sequence[tuple[dict[str, str], list[dict[str
     write_csv(path, header, ([row.get(key) for key in header] for row in rows))
 
 
-def save_finance(results: FinanceResult | Sequence[FinanceResult], folder: PathLike) -> None:
+def save_finance(results: Financed | Sequence[Financed], folder: PathLike) -> None:
     """Write finance.json and the CSV tables of one project, or of several side by side."""
-    results = [results] if isinstance(results, FinanceResult) else results
-    check_one_currency([result.project for result in results])
+    results = all_financed(results)
     labels = [{"project": result.project.name, "currency": result.project.currency} for result in results]
     tables = [{"summary": [_flat_summary(result)], **result.tables()} for result in results]
     with output_folder(folder, "finance", only="results"):

@@ -12,6 +12,7 @@ import xarray as xr
 from jaxtyping import Float
 
 from wec_jax.economics.finance import check_one_currency, side_by_side, write_tables
+from wec_jax.errors import InputError
 from wec_jax.farm.farm import Farm
 from wec_jax.farm.resource import Area, Cells, state_directions
 from wec_jax.farm.rows import Arrangement
@@ -176,10 +177,18 @@ class FarmResult:
         ]
 
 
+def all_farms(results: FarmResult | Sequence[FarmResult]) -> Sequence[FarmResult]:
+    """One or several searches, in one currency."""
+    results = results if isinstance(results, Sequence) else [results]
+    if not results or not all(isinstance(result, FarmResult) for result in results):
+        raise InputError("This is no farm search. Give what search_farm returns, or a list of those.")
+    check_one_currency([result.best.project for result in results])
+    return results
+
+
 def save_farm(results: FarmResult | Sequence[FarmResult], folder: PathLike) -> None:
     """Write farm.json, the CSV tables and the maps of one search, or of several side by side."""
-    results = [results] if isinstance(results, FarmResult) else results
-    check_one_currency([result.best.project for result in results])
+    results = all_farms(results)
     with output_folder(folder, "farm", only="results"):
         write_json(Path(folder) / "farm.json", side_by_side(results))
         _write_tables(results, Path(folder))

@@ -8,13 +8,14 @@ from typing import Any
 
 from wec_jax.errors import InputError, check_format, naming, refuse_unknown
 from wec_jax.readers.toml import read_keys, underscored
-from wec_jax.settings import layered, stated
+from wec_jax.settings import Settings, layered, stated
 
 GENERIC = "generic"
-_KEYS = (
-    *("name", "power_matrix", "capture_width", "period", "efficiency", "pto_efficiency", "availability"),
-    *("diameter", "draft", "clearance", "min_depth", "max_depth", "spacing", "survival_hs", "costs"),
+_MACHINE = (
+    *("power_matrix", "capture_width", "period", "efficiency", "pto_efficiency", "availability"),
+    *("diameter", "draft", "clearance", "survival_hs"),
 )
+_KEYS = ("name", *_MACHINE, "min_depth", "max_depth", "spacing", "costs")
 # A setting on the left also overrules the file's values on the right.
 _RIVALS = {
     "power_matrix": ("capture_width", "period"),
@@ -37,6 +38,14 @@ def with_converter(settings: Mapping[str, Any]) -> dict[str, Any]:
     machine = read_converter(settings["converter"])
     given = {name: value for name, value in settings.items() if value is not None and name != "converter"}
     return layered(machine, given | {"costs": stated(given.get("costs", {}))}, rivals=_RIVALS)
+
+
+def amended(settings: Settings, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings with changes, price by price. Another converter inherits nothing of the old one's body."""
+    dropped = () if changes.get("converter") is None else _MACHINE
+    kept = {name: value for name, value in stated(settings).items() if name not in dropped}
+    layers = (each | {"costs": stated(each.get("costs", {}))} for each in (kept, with_converter(changes)))
+    return layered(*layers, rivals=_RIVALS)
 
 
 def read_converter(source: Any) -> dict[str, Any]:

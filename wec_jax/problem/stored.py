@@ -21,12 +21,22 @@ from wec_jax.problem.shading.models import OwnShading, Pairs, Shading
 from wec_jax.problem.shading.shadows import Shadows
 from wec_jax.readers.power_matrix import PowerMatrix
 from wec_jax.routing.waters import Waters
-from wec_jax.site.file import georeferenced, site_to_dataset
+from wec_jax.site.file import georeferenced, site_from_dataset, site_to_dataset
 from wec_jax.site.model import Site
 
 _GRID = ("y", "x")
 _AREAS = {"lease_wkb": "lease", "excluded_wkb": "excluded"}
 _ITEM_FIELDS = ("name", "per", "yearly", "label", "asset_class")
+_NOT_THE_SITES = {
+    "wecjax_results_format",
+    "settings",
+    "identity",
+    "summary",
+    "versions",
+    "command",
+    "device",
+    "seed",
+}
 
 
 def problem_variables(problem: Problem) -> xr.Dataset:
@@ -65,13 +75,21 @@ def _by_pairs(problem: Problem) -> InteractionTable:
     return InteractionTable(distance, bearing, q, "your shading model, pair by pair")
 
 
-def problem_from(stored: xr.Dataset, site: Site, usual: ProblemSettings, scenario: str) -> Problem:
-    """The problem again. `usual` are the settings of results that hold no others."""
+def site_of(results: xr.Dataset) -> Site:
+    """The site that was studied; its local sea states only where pricing needs them."""
+    stored = results.copy()
+    stored.attrs = {name: value for name, value in results.attrs.items() if name not in _NOT_THE_SITES}
+    return site_from_dataset(stored)
+
+
+def problem_of(stored: xr.Dataset, scenario: str) -> Problem:
+    """The problem that was solved. Release 0.1 kept its settings only among the study's."""
     values: dict[Any, Any] = {
         name: stored[name].to_numpy() for name in stored.variables if "scenario" not in stored[name].dims
     }
     allowed, text = values["allowed"].astype(bool), stored["allowed"].attrs.get("settings")
-    settings = usual if text is None else ProblemSettings(**json.loads(text))
+    given = json.loads(stored.attrs["settings"])["problem"] if text is None else json.loads(text)
+    site, settings = site_of(stored), ProblemSettings(**given)
     rules = [Constraint(str(rule)[1:-1], allowed) for rule in settings.constraints]
     settings = settings.replace(constraints=rules)
     rated = values.get("wec_rated_power")

@@ -10,7 +10,7 @@ import numpy as np
 from wec_jax.errors import InputError
 from wec_jax.problem.build import make_problem
 from wec_jax.problem.layouts.doubts import warn_about_layout
-from wec_jax.problem.layouts.layout import Layout, describe_layout
+from wec_jax.problem.layouts.layout import Layout, describe_layout, report_layout
 from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Nodes
 from wec_jax.problem.scenario import FULL
@@ -76,6 +76,12 @@ class Optimum:
 
     def _repr_html_(self) -> str:
         return self.layout._repr_html_()
+
+
+def reported(found: Optimum) -> dict[str, Any]:
+    """What `wecjax optimise --json` prints. Its doubts are warned of."""
+    doubts = warn_about_layout(found.problem, found.positions, searched=True)
+    return found.to_dict() | report_layout(found.problem, found.nodes) | {"doubts": doubts}
 
 
 def find_optimum(

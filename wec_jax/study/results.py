@@ -1,6 +1,7 @@
 """results.nc, format 1: every run, and enough of the problem to draw and price it again."""
 
 import json
+import os
 from pathlib import Path
 from typing import Any
 
@@ -9,29 +10,18 @@ import xarray as xr
 from wec_jax.errors import InputError, check_format
 from wec_jax.files import PathLike
 from wec_jax.problem.model import Problem
-from wec_jax.problem.stored import problem_from, problem_variables
-from wec_jax.site.file import site_from_dataset
-from wec_jax.site.model import Site
+from wec_jax.problem.stored import problem_of, problem_variables
 from wec_jax.study.analysis.scenario import ScenarioAnalysis, analyse_scenario
 from wec_jax.study.settings import StudySettings
 
 RESULTS_FILE = "results.nc"
 RESULTS_FORMAT = 1
 
-_OWN_ATTRIBUTES = (
-    "wecjax_results_format",
-    "settings",
-    "identity",
-    "summary",
-    "versions",
-    "command",
-    "device",
-    "seed",
-)
-
 
 def load_results(path: PathLike) -> xr.Dataset:
     """Read a study's results, from its folder or from the file itself."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"{type(path).__name__} is no study. Give what run_study returns, or its folder.")
     file = Path(path) / RESULTS_FILE if Path(path).is_dir() else Path(path)
     if not file.is_file():
         remedy = (
@@ -54,18 +44,6 @@ def load_results(path: PathLike) -> xr.Dataset:
 def problem_to_dataset(problem: Problem) -> xr.Dataset:
     """The site, and the tables that were folded from the user's files."""
     return problem_variables(problem).assign_attrs(wecjax_results_format=RESULTS_FORMAT)
-
-
-def site_of(results: xr.Dataset) -> Site:
-    """The site that was studied; its local sea states only where pricing needs them."""
-    stored = results.copy()
-    stored.attrs = {name: value for name, value in results.attrs.items() if name not in _OWN_ATTRIBUTES}
-    return site_from_dataset(stored)
-
-
-def problem_of(results: xr.Dataset, scenario: str) -> Problem:
-    """The problem that was solved, without any of the user's files."""
-    return problem_from(results, site_of(results), settings_of(results).problem, scenario)
 
 
 def stored_json(results: xr.Dataset, name: str) -> dict[str, Any]:

@@ -8,9 +8,10 @@ from wec_jax.devices import on_device
 from wec_jax.errors import InputError
 from wec_jax.files import PathLike
 from wec_jax.problem.scenario import find_scenario
+from wec_jax.problem.stored import problem_of
 from wec_jax.progress import Progress
 from wec_jax.study.analysis.sensitivity import analyse_sensitivity
-from wec_jax.study.results import load_results, problem_of, summary_of
+from wec_jax.study.results import load_results, summary_of
 from wec_jax.study.settings import AGAIN_TIME_LIMIT, CHANGE, SensitivitySettings
 from wec_jax.summaries import main_scenario
 

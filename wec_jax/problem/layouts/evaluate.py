@@ -6,16 +6,19 @@ from typing import Any, Unpack
 import numpy as np
 
 from wec_jax.errors import InputError
-from wec_jax.problem.build import make_problem
+from wec_jax.problem.build import SHADINGS, make_problem
+from wec_jax.problem.converter_file import amended
 from wec_jax.problem.layouts.doubts import warn_about_layout
 from wec_jax.problem.layouts.layout import Layout, report_layout
 from wec_jax.problem.layouts.positions import as_positions, read_layout
 from wec_jax.problem.layouts.violations import violations
 from wec_jax.problem.model import Problem
-from wec_jax.problem.places import nearest_nodes
+from wec_jax.problem.places import Positions, nearest_nodes
 from wec_jax.problem.scenario import FULL
 from wec_jax.problem.settings import ProblemKeywords, ProblemSettings
+from wec_jax.problem.stored import problem_of
 from wec_jax.site.file import SiteLike, load_site
+from wec_jax.summaries import document_of, is_study, main_scenario
 
 _ON_NODE = 0.1  # m: six decimals of a degree come this near to the node that they stand for
 
@@ -31,13 +34,14 @@ def evaluate(
     Cables, spacing and shadows use the positions as given; depth and waves are those of the nearest node.
     `positions` may also be a layout file, a table with the columns x and y or lon and lat, points, or
     another function's result, whose site, scenario and settings then hold unless others are given.
-    The result is what `wecjax evaluate --json` prints.
+    A file or a plain dictionary gives no settings. The result is what `wecjax evaluate --json` prints.
     """
     given: dict[str, Any] = dict(settings)
+    if is_study(positions):
+        return _of_study(positions, site, scenario, given)
     if isinstance(source := getattr(positions, "problem", None), Problem):
         site, scenario = source.site if site is None else site, scenario or source.scenario.name
-        given = {} if "converter" in given else dict(source.settings)
-        given |= settings
+        given = amended(source.settings, given)
     site = load_site(site)
     if isinstance(positions, str | os.PathLike):
         positions, scenario = read_layout(positions, site, scenario, None)
@@ -46,7 +50,28 @@ def evaluate(
         raise InputError(
             f"The layout has {len(positions)} WECs, but wecs is {given['wecs']}. Leave --wecs out."
         )
-    problem = make_problem(site, ProblemSettings(**given), scenario or FULL, must_fit=False)
+    return _judged(make_problem(site, ProblemSettings(**given), scenario or FULL, must_fit=False), positions)
+
+
+def _of_study(results: Any, site: SiteLike | None, scenario: str | None, changes: dict[str, Any]) -> Layout:
+    """A study's recommended layout. Its stored tables serve as long as nothing changes."""
+    stored = problem_of(results, scenario or main_scenario(document_of(results)))
+    positions, areas = as_positions(results, stored.site), stored.areas
+    if site is None and not changes and stored.settings.shading in (None, *SHADINGS):
+        return _judged(stored, positions)
+    settings = stored.settings.replace(lease=areas.lease, exclude=areas.excluded, cost_items=stored.own_costs)
+    given = amended(settings, changes)
+    try:
+        return evaluate(positions, stored.site if site is None else site, stored.scenario.name, **given)
+    except InputError as error:
+        raise InputError(
+            f"{error} A study stores only a part of its site, and no shading function or table from Python: "
+            "if one is lacking, pass it again."
+        ) from None
+
+
+def _judged(problem: Problem, positions: Positions) -> Layout:
+    site = problem.site
     nodes, on_grid = nearest_nodes(site, positions)
     if not on_grid.any():
         raise InputError(

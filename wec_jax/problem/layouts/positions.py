@@ -15,7 +15,7 @@ from wec_jax.problem.scenario import FULL, find_scenario
 from wec_jax.readers.places.layout import read_points
 from wec_jax.readers.places.positions import Points
 from wec_jax.site.model import Site
-from wec_jax.summaries import LAYOUT_NAMES, document_of, main_scenario, recommended
+from wec_jax.summaries import LAYOUT_NAMES, document_of, is_study, main_scenario, recommended
 
 _BESIDE_LAYOUTS = ("summary.json", "optimum.json", "results.nc")
 _METRES = (("x", "y"), ("easting", "northing"))
@@ -27,7 +27,7 @@ _log = logging.getLogger(__name__)
 def as_positions(given: Any, site: Site) -> Positions:
     """(wec, 2) from an array, named columns, points, or what a search or a study returns."""
     given = getattr(given, "best", given)
-    if "summary" in getattr(given, "attrs", ()):
+    if is_study(given):
         summary = document_of(given)
         found = summary["scenarios"][main_scenario(summary)]
         given = found[recommended(found)]

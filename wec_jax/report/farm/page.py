@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from wec_jax.economics.finance import check_one_currency
 from wec_jax.errors import InputError, warn
-from wec_jax.farm.result import FarmResult
+from wec_jax.farm.result import FarmResult, all_farms
 from wec_jax.farm.stored import MAPS_FILE, StoredFarm, load_farms
 from wec_jax.files import PathLike
 from wec_jax.folder import report_file
@@ -33,8 +32,7 @@ METHOD = (
 
 def write_farm_report(results: FarmResult | Sequence[FarmResult], path: PathLike) -> Path:
     """Write one HTML file on a farm search, or on several converters side by side."""
-    results = [results] if isinstance(results, FarmResult) else results
-    check_one_currency([result.best.project for result in results])
+    results = all_farms(results)
     with report_file(path, "farm"):
         return _page([result.stored() for result in results]).write(path)
 

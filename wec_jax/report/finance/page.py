@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from wec_jax.economics.finance import FinanceResult, check_one_currency, financed, read_side_by_side
+from wec_jax.economics.finance import Financed, FinanceResult, all_financed, financed, read_side_by_side
 from wec_jax.economics.project import Project
 from wec_jax.files import PathLike
 from wec_jax.folder import report_file
@@ -36,10 +36,9 @@ METHOD = (
 )
 
 
-def write_finance_report(results: FinanceResult | Sequence[FinanceResult], path: PathLike) -> Path:
+def write_finance_report(results: Financed | Sequence[Financed], path: PathLike) -> Path:
     """Write one HTML file on a financed project, or on several side by side."""
-    results = [results] if isinstance(results, FinanceResult) else results
-    check_one_currency([result.project for result in results])
+    results = all_financed(results)
     with report_file(path, "finance"):
         return _page(results).write(path)
 

@@ -11,6 +11,7 @@ from wec_jax.files import read_json, read_netcdf, write_json, write_netcdf
 from wec_jax.folder import output_folder
 from wec_jax.problem.model import Problem
 from wec_jax.problem.places import Nodes
+from wec_jax.problem.stored import problem_of
 from wec_jax.report.frame.text import Result
 from wec_jax.report.layout import sections
 from wec_jax.report.layout.assumptions import assumptions, main_caveats
@@ -22,15 +23,17 @@ from wec_jax.report.layout.table import place_names
 from wec_jax.search.exact.siting import siting_map
 from wec_jax.site.file import georeferenced
 from wec_jax.study.analysis.places import priced_places, search_places
-from wec_jax.study.results import problem_of, problem_to_dataset
+from wec_jax.study.results import problem_to_dataset
 from wec_jax.study.settings import StudySettings
 
 _PROBLEM_FILE, _FORMAT = "optimum.nc", "wecjax_optimum_format"
 
 
-def write_optimum(folder: Path, problem: Problem, layout: Result, *, report: bool = True) -> None:
-    """Write the layout as JSON, CSV and GeoJSON, the siting map as GeoTIFF, and the page and its maps."""
-    with output_folder(folder, "optimum", report=report) as held:
+def write_optimum(
+    folder: Path, problem: Problem, layout: Result, *, formats: Sequence[str] = ("png",)
+) -> None:
+    """Write the layout as JSON, CSV and GeoJSON, the siting map as GeoTIFF, and a page if `formats`."""
+    with output_folder(folder, "optimum", report=bool(formats), formats=formats) as held:
         write_json(folder / "optimum.json", layout)
         write_layouts(folder, problem.site, {(problem.scenario.name, "optimum"): layout})
         lcoe = siting_map(problem)
@@ -38,14 +41,14 @@ def write_optimum(folder: Path, problem: Problem, layout: Result, *, report: boo
             warn("The siting map is empty: the allowed area has no room for a compact park.")
         stored = problem_to_dataset(problem).assign(siting_lcoe=(("y", "x"), lcoe))
         del stored.attrs["wecjax_results_format"]  # it holds no study
-        places = _places(problem, layout) if report else []
+        places = _places(problem, layout) if formats else []
         if places:
             stored["place_nodes"] = ("place", "wec", "axis"), np.array(places, "i4")
         settings = json.dumps(StudySettings(problem=problem.settings).model_dump(mode="json"))
         write_netcdf(
             folder / _PROBLEM_FILE, georeferenced(stored.assign_attrs({_FORMAT: 1}, settings=settings))
         )
-        _draw(folder, problem, layout, lcoe, places, ["png", *held.figure_formats] if report else [])
+        _draw(folder, problem, layout, lcoe, places, [*formats, *held.figure_formats] if formats else [])
 
 
 def _places(problem: Problem, layout: Result) -> list[Nodes]:

@@ -1,22 +1,26 @@
 """The report of a park study, drawn from its results alone."""
 
+import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import xarray as xr
 
 from wec_jax.devices import on_device
+from wec_jax.errors import InputError
 from wec_jax.files import PathLike, write_json
 from wec_jax.folder import output_folder
 from wec_jax.folder_kinds import KINDS
+from wec_jax.problem.stored import site_of
 from wec_jax.report.frame.formats import figure_formats
 from wec_jax.report.layout.exports import layouts_of, write_layouts
+from wec_jax.search.optimise import Optimum, reported
 from wec_jax.study.folder import SUMMARY_FILE, check_destination
-from wec_jax.study.results import RESULTS_FILE, load_results, site_of, summary_of
+from wec_jax.study.results import RESULTS_FILE, load_results, summary_of
 
 
 def write_report(
-    results: xr.Dataset | PathLike,
+    results: xr.Dataset | Optimum | PathLike,
     folder: PathLike,
     formats: Iterable[str] = ("png",),
     progress: Callable[[int, int], None] | None = None,
@@ -27,12 +31,22 @@ def write_report(
 
     `results` may also be a study's folder or its results.nc. `formats` may add "pdf" and "svg"; those
     that figures/ already holds are drawn again too, so that none is left from another study. An earlier
-    page stays until the new one is whole.
+    page stays until the new one is whole. For the result of `optimise`, it writes what `--out` does.
     """
+    from wec_jax.report.layout.optimum import write_optimum
     from wec_jax.report.park.page import write_page  # a study without a report needs no matplotlib
 
-    results = results if isinstance(results, xr.Dataset) else load_results(results)
     formats = figure_formats(formats)
+    if isinstance(results, Optimum):
+        with on_device(device):
+            write_optimum(Path(folder), results.problem, reported(results), formats=("png", *formats))
+        return Path(folder) / "report.html"
+    if not isinstance(results, xr.Dataset | str | os.PathLike):
+        raise InputError(
+            f"write_report takes what run_study or optimise returns, and no {type(results).__name__}. Others "
+            "go to write_farm_report, write_finance_report or write_colocation_report, and design takes out=."
+        )
+    results = results if isinstance(results, xr.Dataset) else load_results(results)
     with on_device(device), output_folder(folder, "study", only="report", formats=formats):
         return write_page(results, Path(folder), formats, progress)
 

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from wec_jax.problem.scenario import SCENARIOS, Scenario
+from wec_jax.problem.stored import problem_of
 from wec_jax.report.frame import maps
 from wec_jax.report.frame.style import BLUE, GREEN, ORANGE
 from wec_jax.report.frame.text import Result
@@ -15,7 +16,7 @@ from wec_jax.search.exact.siting import siting_map
 from wec_jax.study.analysis.places import priced_places, search_places
 from wec_jax.study.analysis.scenario import ScenarioAnalysis
 from wec_jax.study.analysis.sensitivity import analyse_sensitivity
-from wec_jax.study.results import analyses_of, problem_of, settings_of, summary_of
+from wec_jax.study.results import analyses_of, settings_of, summary_of
 from wec_jax.summaries import main_scenario, recommended
 
 LAYOUT_LABELS = {"optimum": "Optimum", "best": "Best GA run", "star": "Star layout"}

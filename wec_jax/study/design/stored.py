@@ -10,9 +10,8 @@ from wec_jax.files import read_json, read_netcdf, write_json, write_netcdf, writ
 from wec_jax.problem.layouts.layout import Layout
 from wec_jax.problem.model import Problem
 from wec_jax.problem.settings import ProblemSettings
-from wec_jax.problem.stored import problem_from, problem_variables
+from wec_jax.problem.stored import problem_of, problem_variables
 from wec_jax.settings import stated
-from wec_jax.site.file import site_from_dataset
 from wec_jax.site.variables import LOCAL_FIELDS
 
 RESULT_FILE, MAPS_FILE, SETTINGS_FILE = "design.json", "design.nc", "settings.toml"
@@ -34,7 +33,7 @@ def load_design(folder: Path) -> Layout:
     """A stored design, whose problem is fit for drawing but not for pricing."""
     values = read_json(folder / RESULT_FILE, "design")
     stored = read_netcdf(folder / MAPS_FILE, _FORMAT, "design")
-    problem = problem_from(stored, site_from_dataset(stored), ProblemSettings(), values["scenario"])
+    problem = problem_of(stored, values["scenario"])
     return Layout(values, problem)
 
 
