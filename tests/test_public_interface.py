@@ -36,3 +36,9 @@ def test_an_optimum_keeps_the_released_members_of_its_problem(limit):
     problem = wec_jax.optimise(bay(), wecs=2, costs=costs, max_depth=limit).problem
     assert problem.costs.per_wec == pytest.approx(1200)
     assert problem.settings.restricts_area == bool(limit)
+
+
+@pytest.mark.filterwarnings("ignore::wec_jax.WecJaxWarning")
+def test_a_farm_gives_its_lines_without_an_argument():
+    best = wec_jax.search_farm(bay(), wecs=4, lines=2, facing=270).best
+    assert sum(line["energy_mwh"] for line in best.line_rows()) == pytest.approx(best.energy)

@@ -1,6 +1,7 @@
 """A farm is a layout of the shared problem: the same settings give the same energy and cost everywhere."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,6 @@ from sample_sites import bay
 
 import wec_jax
 from wec_jax import Constraint, CostItem, InputError, WecJaxWarning, evaluate, finance, search_farm
-from wec_jax.farm.farm import Farm
 from wec_jax.farm.settings import FarmKeywords, FarmSettings
 from wec_jax.farm.trials import best_rows
 from wec_jax.problem.build import make_problem
@@ -62,7 +62,7 @@ def test_the_sweep_finds_the_best_position_that_pricing_each_in_full_finds(setti
     lease = shapely.box(SITE.x[6], SITE.y[8], SITE.x[15], SITE.y[17])
     result = search_farm(SITE, facing=283, lease=lease, **settings)
     best = result.best
-    every = [Farm(best.model, best.pricing, best.arrangement, at) for at in range(SITE.depth.size)]
+    every = [replace(best, anchor=at) for at in range(SITE.depth.size)]
     inside = [farm for farm in every if lease.covers(shapely.MultiPoint(farm.positions))]
     allowed = [farm for farm in inside if farm.layout["feasible"]]
     assert [farm.anchor for farm in allowed] == result.sweep.anchors.tolist() and len(allowed) > 10

@@ -15,11 +15,11 @@ SLANTING_SHARE = 0.2  # of the wave power, beyond which head-on shading is in do
 TAKES_TOO_MUCH = 2.0  # times the wave front that the WEC absorbs
 
 
-def farm_doubts(farm: Farm, options: FarmSettings, power_share: np.ndarray, turns: bool) -> list[str]:
+def farm_doubts(farm: Farm, options: FarmSettings, turns: bool) -> list[str]:
     """Each in a plain sentence with a remedy. `turns` says whether several facings were tried."""
     shared = layout_doubts(farm.model, farm.positions, searched=True)
     if isinstance(farm.model.shading, RowShading):
-        shading = [*_head_on(farm, power_share, turns), *_transmission(farm, power_share)]
+        shading = [*_head_on(farm, turns), *_transmission(farm)]
     else:
         unused = f"--transmission has no effect on the shading '{farm.model.shading.name}'. Leave it out."
         shading = [] if options.transmission is None else [unused]
@@ -42,7 +42,7 @@ def _preset(farm: Farm, options: FarmSettings) -> Iterator[str]:
         )
 
 
-def _head_on(farm: Farm, power_share: np.ndarray, turns: bool) -> Iterator[str]:
+def _head_on(farm: Farm, turns: bool) -> Iterator[str]:
     (rows, facing), directions = farm.arrangement, state_directions(farm.model.wec)
     if farm.model.shading.name != "rows":
         return
@@ -50,7 +50,7 @@ def _head_on(farm: Farm, power_share: np.ndarray, turns: bool) -> Iterator[str]:
         yield "--spread has no effect on the row formula. Add --shading directional."
     if directions is None or rows.wecs == 1:
         return
-    slanting = power_share @ (np.cos(np.radians(directions - facing)) < np.cos(np.pi / 4))
+    slanting = farm.power_share @ (np.cos(np.radians(directions - facing)) < np.cos(np.pi / 4))
     if turns:
         yield "--shading rows takes all waves as head-on, so it cannot choose a facing."
     elif slanting > SLANTING_SHARE:
@@ -60,11 +60,11 @@ def _head_on(farm: Farm, power_share: np.ndarray, turns: bool) -> Iterator[str]:
         )
 
 
-def _transmission(farm: Farm, power_share: np.ndarray) -> Iterator[str]:
+def _transmission(farm: Farm) -> Iterator[str]:
     """The energy that K_TD takes out of the waves, beside what the WEC's own power accounts for."""
     wec, rows = farm.model.wec, farm.arrangement.rows
-    taken = rows.width * (1 - power_share @ state_transmission(wec, rows) ** 2)
-    absorbed = power_share @ wec.capture_width(farm.places).mean(1)
+    taken = rows.width * (1 - farm.power_share @ state_transmission(wec, rows) ** 2)
+    absorbed = farm.power_share @ wec.capture_width(farm.places).mean(1)
     if wec.matrix and rows.wecs > 1 and taken > TAKES_TOO_MUCH * absorbed:
         yield (
             f"The transmission takes the power of {taken:.3g} m of wave front at each WEC, and the power "

@@ -38,6 +38,7 @@ class Farm:
     pricing: Pricing
     arrangement: Arrangement
     anchor: int
+    power_share: Float[np.ndarray, " state"]  # of the power in the usable water
 
     @cached_property
     def offsets(self) -> Float[np.ndarray, "wec 2"]:
@@ -218,11 +219,11 @@ class Farm:
         }
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
-    def line_rows(self, power_share: Float[np.ndarray, " state"]) -> list[dict[str, Any]]:
+    def line_rows(self) -> list[dict[str, Any]]:
         """Each line's energy, and the ratio of wave heights that reaches it, weighted by power."""
         rows = self.arrangement.rows
-        reaching = power_share @ self.shade**2
-        passed = line_transmission(rows, power_share @ state_transmission(self.model.wec, rows))
+        reaching = self.power_share @ self.shade**2
+        passed = line_transmission(rows, self.power_share @ state_transmission(self.model.wec, rows))
         by_rows = isinstance(self.model.shading, RowShading)
         return [
             {

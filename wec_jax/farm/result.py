@@ -108,7 +108,7 @@ class FarmResult:
             "areas": [asdict(area) for area in self.areas],
             "arrangements": self._arrangement_rows(),
             "layout": self.best.wec_rows(),
-            "lines": self.best.line_rows(self.sweep.sweeper.power_share),
+            "lines": self.best.line_rows(),
             "thresholds": self.best.by_threshold(self.thresholds_kw),
         }
 

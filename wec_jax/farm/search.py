@@ -67,7 +67,7 @@ def _search(site: Site, options: FarmSettings, progress: Progress) -> FarmResult
         trials=trials,
         not_fitting=len(arrangements) - len(trials),
         sweep=chosen,
-        doubts=farm_doubts(farm, options, sweeper.power_share, turns),
+        doubts=farm_doubts(farm, options, turns),
     )
 
 

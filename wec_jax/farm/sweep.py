@@ -45,8 +45,9 @@ class Sweep:
         open_to = np.flatnonzero((self.energy > 0) & among)
         score = (-self.energy if rank_by == "energy" else self.lcoe)[open_to]
         leading = self.anchors[open_to[np.argsort(score, kind="stable")[: self.judged]]].tolist()
+        pricing, share = self.sweeper.pricing, self.sweeper.power_share
         farms = [
-            self._farms.setdefault(at, Farm(self.problem, self.sweeper.pricing, self.arrangement, at))
+            self._farms.setdefault(at, Farm(self.problem, pricing, self.arrangement, at, share))
             for at in leading
         ]
         return min((farm for farm in farms if farm.energy > 0), key=lambda f: f.score(rank_by), default=None)
