@@ -125,7 +125,11 @@ def test_each_function_takes_the_others_results():
     assert wec_jax.finance(wec_jax.load_project(best, plain=True)).lcoe_constant == pytest.approx(best.lcoe)
     assert wec_jax.finance(best).lcoe_constant == wec_jax.finance(best.layout).lcoe_constant > 0
     assert len(best.layout.to_geojson()["features"]) == 7 and len(best.plot().subfigs) == 2
-    assert wec_jax.finance(study()).project.plant.wecs == 3
+    results = study()
+    assert (
+        wec_jax.evaluate(results, SITE).lcoe <= results["lcoe"].sel(scenario="CableSiDeepSi").min() * 1.000001
+    )
+    assert wec_jax.finance(results).project.plant.wecs == 3
 
 
 def test_a_results_settings_hold_but_for_those_that_are_given():
