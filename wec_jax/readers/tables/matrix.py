@@ -161,9 +161,8 @@ def pivot(table: Table, down: str, across: str, value: str, may_repeat: bool = F
         )
     _, first, cell = np.unique(row * columns.size + column, return_index=True, return_inverse=True)
     earlier = first[cell]
-    for clash in np.flatnonzero(listed != listed[earlier] if may_repeat else earlier != np.arange(cell.size))[
-        :1
-    ]:
+    clashes = listed != listed[earlier] if may_repeat else earlier != np.arange(cell.size)
+    for clash in np.flatnonzero(clashes)[:1]:
         remedy = f"An earlier row, line {table.line(earlier[clash])}, has this {down} and {across}. Keep one."
         raise table.fault(clash, value, remedy)
     values = np.full((rows.size, columns.size), np.nan)

@@ -1,7 +1,7 @@
 """The report of a park study, drawn from its results alone."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 
 import xarray as xr
@@ -12,6 +12,7 @@ from wec_jax.files import PathLike, write_json
 from wec_jax.folder import output_folder
 from wec_jax.folder_kinds import KINDS
 from wec_jax.problem.stored import site_of
+from wec_jax.progress import Progress
 from wec_jax.report.frame.formats import figure_formats
 from wec_jax.report.layout.exports import layouts_of, write_layouts
 from wec_jax.search.optimise import Optimum, reported
@@ -23,7 +24,7 @@ def write_report(
     results: xr.Dataset | Optimum | PathLike,
     folder: PathLike,
     formats: Iterable[str] = ("png",),
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
     *,
     device: str = "auto",
 ) -> Path:

@@ -1,10 +1,11 @@
 """The sections of a park study's page, in their order."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import xarray as xr
 
+from wec_jax.progress import Progress
 from wec_jax.report.layout.sections import answer_page
 from wec_jax.report.park import answer, families, repeat, scenarios, search, sensitivity, setting
 from wec_jax.report.park.study import Study
@@ -26,7 +27,7 @@ def write_page(
     results: xr.Dataset,
     folder: Path,
     formats: Iterable[str],
-    progress: Callable[[int, int], None] | None,
+    progress: Progress | None,
     analyses: Mapping[str, ScenarioAnalysis] | None = None,
 ) -> Path:
     """Draw figures/ and then report.html. Without `analyses`, they are worked out again from the runs."""

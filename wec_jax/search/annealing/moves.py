@@ -134,10 +134,8 @@ class Moves:
         if self.model.shade:
             park = park._replace(change=(jnp.where(pairs, self.shade(*ends), 0) * energy[None]).sum((0, 1)))
         if self.model.strings:
-            x, y = (
-                jnp.where(live, column, hub[0]),
-                jnp.where(live, row, hub[1]),
-            )  # padding adds no cable there
+            # Padding stands on the hub, where it adds no cable.
+            x, y = jnp.where(live, column, hub[0]), jnp.where(live, row, hub[1])
             joined = shortest_tree(self.grid, x, y, (hub[0][0], hub[1][0]))[1]
             link, parent = tree_links(joined, apart, spokes)
             up = [jnp.where(parent < 0, _HUB, jnp.take_along_axis(v, parent, 0)) for v in (column, row)]
